@@ -40,9 +40,9 @@ class Structure:
         self.reset()
         if G.order > 4 and G.is_stable and (error := self._error()) > 1e-4:
             warnings.warn(
-                f"Even in double precision, this {type(self).__name__} of order "
-                f"{G.order} is off by "
-                f"{error:.2g} times its peak gain. Use a Cascade.",
+                f"Even in double precision, this {type(self).__name__} of order {G.order} is off "
+                f"by {error:.2g} times its peak gain."
+                + " Use a Cascade." * (not isinstance(self, Cascade)),
                 stacklevel=2,
             )
 
