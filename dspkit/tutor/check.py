@@ -17,14 +17,17 @@ import numpy as np
 from dspkit.parsing import tree
 from dspkit.parsing.letters import spelling
 from dspkit.parsing.tree import Node
-from dspkit.tutor import claims, page
+from dspkit.tutor import claims, page, prose
+from dspkit.tutor.claims import Claim
 from dspkit.tutor.designs import route_for
 from dspkit.tutor.digits import LOOSE
 from dspkit.tutor.joint import JointMatcher
 from dspkit.tutor.matching import Finding, State
 from dspkit.tutor.question import Question
 from dspkit.tutor.route import Convention
-from dspkit.tutor.runs import FAILURES, Runs
+from dspkit.tutor.runs import Runs
+from dspkit.tutor.trace import traced
+from dspkit.tutor.worlds import FAILURES
 from dspkit.tutor.verdict import Line, Verdict
 
 MAX_BRANCHES = 5
@@ -37,14 +40,15 @@ def check_working(question: Question, text: Any) -> Verdict:
 
     def is_name(name: str) -> bool:
         plain = claims.plain_name(name)
-        surely = len(name) > 1 and name[0] in "ΩωwWεTY" and any(s.is_surely(plain) for s in steps)
+        surely = len(name) > 1 and name[0] in "ΩωwWOεTY" and any(s.is_surely(plain) for s in steps)
         return surely or name in ("fs", "Fs") or name in map(spelling, question.letters)
 
-    statements = page.statements(lines, is_name)
+    texts = prose.joined(lines)
+    statements = page.statements(texts, is_name)
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         choices, findings = _best_conventions(question, statements)
-        shown, named = [], []
+        findings, shown, named = traced(findings, texts), [], []
         for number, line in enumerate(lines, 1):
             mine = [finding for finding in findings if number in (finding.line, *finding.also)]
             states = [finding.state for finding in mine]
@@ -117,6 +121,11 @@ def _best_conventions(
     return min(careful, key=lambda pair: _cost(pair[1])[0])
 
 
+def _is_polynomial(formula: Node) -> bool:
+    powers = (node.parts for node in formula.walk() if node.kind == "^")
+    return not any(base.parts and exponent.kind == "neg" for base, exponent in powers)
+
+
 class _Judge(JointMatcher):
     """Searches the readings of a page for the one with the fewest errors."""
 
@@ -142,10 +151,12 @@ class _Judge(JointMatcher):
             if not best:
                 best = found
             elif finding.state == "excused":  # if the page then goes on as it should
-                if following and "carried" not in following and _cost(found)[0] < _cost(best)[0]:
+                if following[:1] == ["right"] and _cost(found)[0] < _cost(best)[0]:
                     best = [finding._replace(state="unchecked"), *found[1:]]
             elif best[0].state == "wrong":
-                best = min(best, found, key=_cost)
+                clean = itertools.takewhile(lambda f: f.state != "wrong", best[1:])
+                if not (after.lost and any(f.state == "carried" for f in clean)):
+                    best = min(best, found, key=_cost)
             elif following[:1] == ["carried"] and _cost(found)[0] <= _cost(best)[0]:
                 best = found  # a later line that seemed wrong follows from this one
             first = next((f.state for f in best[1:] if f.state != "unchecked"), "")
@@ -160,16 +171,25 @@ class _Judge(JointMatcher):
                 break
         return best
 
+    def _ends_the_page(self, k: int) -> bool:
+        """Whether it is the last formula in s or z, and offered with no word of caution."""
+        sides = (side for x in self.statements[k + 1 :] for side in x.sides if side)
+        formulas = (side.values[0][0] for side in sides)
+        more = any(x.has("s") or x.has("z") or x.texts("signal") for x in formulas)
+        return not (more or self.statements[k].tentative)
+
     def _guarded(self, k: int, state: State) -> Iterator[tuple[Finding, State]]:
         try:
-            yield from self._options(k, state)
+            claim = claims.claim(self.statements[k], state.known)
+            for finding, after in self._options(k, claim, state):
+                yield finding._replace(claim=claim), after
         except FAILURES:
             yield Finding(self.statements[k].line, "unchecked"), state
 
-    def _options(self, k: int, state: State) -> Iterator[tuple[Finding, State]]:
+    def _options(self, k: int, claim: Claim | None, state: State) -> Iterator[tuple[Finding, State]]:
         """Each way to understand a statement, the likeliest first."""
         statement = self.statements[k]
-        line, claim = statement.line, claims.claim(statement, state.known)
+        line = statement.line
         if claims.looks_ahead(statement, state.known, bool(state.equations)):
             yield self._network(statement, state)
             return
@@ -177,13 +197,12 @@ class _Judge(JointMatcher):
             yield Finding(line, "unchecked"), state
             return
         name = claims.plain_name(claim.name)
-        if claim.variable and re.fullmatch(r"(?i)num(erator)?|den(ominator)?|[nd]r", name):
-            yield self._half(k, claim, state)
-            return
         if re.fullmatch(r"(?i)(b|a|num|den)[zsd]?", name) and claim.chain[-1][0].text[:1] == "[":
             yield self._row(line, claim, state)
             return
         steps = self._steps(name, claim)
+        if name in ("H", "Ha") and self._ends_the_page(k) and any(s.is_surely(name) for s in steps):
+            steps = [s for s in steps if s.is_surely(name)]
         side, values = claim.chain[-1]
         closed = [
             readings[0]
@@ -192,7 +211,9 @@ class _Judge(JointMatcher):
             if not claims.unknowns(readings[0])
         ]
         if claim.key and closed and len(values) == 1 and claim.key not in ("s", "z"):
-            state = replace(state, known={**state.known, claim.key: closed[-1]})
+            new, old = {claim.key: closed[-1]}, state.known
+            aside = statement.tentative and not claim.variable
+            state = replace(state, known={**new, **old} if aside else {**old, **new})
         if not claim.variable and (found := self._letter(statement, claim, state)):
             yield found
             return
@@ -210,7 +231,8 @@ class _Judge(JointMatcher):
             if broken:
                 yield Finding(line, "wrong", why=broken), state
             else:
-                yield self._fitting(line, [match for match in matches if match], state), state
+                finding = self._fitting(line, [match for match in matches if match], state)
+                yield finding._replace(by_step=usual or not sure), state
             if not (
                 usual or broken or claims.unknowns(values[0][0])
             ):  # unless it is then used as the real thing
@@ -230,11 +252,15 @@ class _Judge(JointMatcher):
             return
         if not claim.name and (len(statement.sides) > 1 or claim.variable != "zs"[self.q.analog]):
             sure = []
-        if side.unit in ("Hz", "dB", "%", "samples"):
+        if claim.variable and name[:1] in "CDGT" and claim.name and _is_polynomial(formulas[0]):
+            sure = []  # as D(z) for a denominator
+        angle = side.unit == "degrees" and name[:1] not in "ωwθ"
+        if angle or side.unit in ("Hz", "dB", "%", "samples"):
             sure = steps = []
         if state.lost and not broken:
             why = lambda: (f"This may follow from line {state.last_error}.", ())  # noqa: E731
             after = self._adopt(state, sure[0], formulas[0], error=True) if sure else state
+            after = replace(after, lost=not (len(sure) == 1 and claim.variable))  # the trail starts again
             yield Finding(line, "lost", why=why) if sure else Finding(line, "unchecked"), after
         elif sure:
             yield from self._errors(statement, claim, sure, formulas, state, broken)

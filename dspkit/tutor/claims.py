@@ -65,7 +65,10 @@ def claim(statement: Statement, known: Known) -> Claim | None:
     for side in filter(None, sides):
         with suppress(InputError, KeyError):
             bound = {k: v for k, v in known.items() if k != key or "(" not in k}
-            values = [[convert(_bind(node, bound)) for node in value] for value in side.values]
+            values = [
+                [convert(_bind(x, bound)) for node in value for x in _with_own_e(node, bound)]
+                for value in side.values
+            ]
             if not any(node.texts("signal") for value in values for node in value):
                 chain.append((side, values))
     if not chain:
@@ -79,6 +82,11 @@ def claim(statement: Statement, known: Known) -> Claim | None:
     if re.fullmatch(rf"[HG]\w?{''.join(variables) or '-'}", name):  # Hs and Hz, in code
         name = name[:-1]
     return Claim(name, variable or "".join(variables), chain, key)
+
+
+def _with_own_e(node: Node, known: Known) -> list[Node]:
+    """A learner may call ε "e", and still write e^x."""
+    return [node.at({"e": known["e"]}), node] if "e" in known and node.has("e") else [node]
 
 
 def _bind(node: Node, known: Known) -> Node:
@@ -196,6 +204,8 @@ def _subject(left: Node) -> tuple[str, str, str, Callable[[Node], Node]] | None:
                     f"{name}({x})",
                     lambda n: n.at(rename) if left is signal else n / beside,
                 )
+        if left is signal and argument.text == "0" and name[0].isupper():
+            return f"{name}(0)", "", "", lambda node: node
         if left is signal and argument.text == "t":
             return name, "s", "", lambda node: equations.transformed(node, "t")
         if left is signal and argument.has("n") and argument.kind != "+":

@@ -10,7 +10,7 @@ import dspkit as dk
 from dspkit import records
 from dspkit.methods import allpass, design
 from dspkit.methods.placement import placed, radius_for
-from dspkit.methods.prototype import HALF_POWER_DB, ellipse_poles, loss
+from dspkit.methods.prototype import HALF_POWER_DB, ellipse_poles, loss, pole_angles
 from dspkit.tutor import conventions as c
 from dspkit.tutor import mistakes as m
 from dspkit.tutor import steps
@@ -19,7 +19,7 @@ from dspkit.tutor.mistakes import Slip
 from dspkit.tutor.question import Question
 from dspkit.tutor.route import Route, step
 
-ANY, DIGITAL = "[ΩωwW]", "[ωwWθ]"
+ANY, DIGITAL = "[ΩωwWO]", "[ωwWθ]"
 _PAIR = r"([12luh]|low|high)?"
 CUTOFF = rf"(a?c{_PAIR}|ca|a|3db|a?[12luh]|low|high|a?p{_PAIR})"
 PROTOTYPE = SYSTEM + r"|P|[HG](n|N|p|[01]|lp|norm\w*|proto\w*)|"
@@ -81,9 +81,14 @@ class Cutoff(Analog):
         )
         return [*w, *w / q.T, *w / (2 * math.pi * q.T), *w / (2 * math.pi), *w / math.pi, 1 / q.T]
 
-    @step("Ωc", ANY + CUTOFF, ANY + "[0on]?")
+    @step("ωc/π", "Wn")
+    def normalised(self) -> Any:
+        return self.wc and [w / math.pi for w in self.wc]
+
+    @step("Ωc", ANY + CUTOFF, ANY + "[0on]?|cutoff|corner")
     def Oc(self) -> Any:
-        return self.to_analog(self.wc or self._edges())
+        mine = self.mine("normalised")
+        return self.to_analog([x * math.pi for x in mine] if mine else self.wc or self._edges())
 
     @step("the prototype's edge", "", ANY + "[cpn0]?")
     def unit(self) -> Any:
@@ -123,6 +128,28 @@ class Cutoff(Analog):
                 math.asinh(eps if self.slip.also(m.EPSILON_INVERTED) else 1 / eps) / self.N[0]
             )
         ]
+
+    @step("a number on the way")
+    def ellipse_asides(self) -> Any:
+        """The textbooks' μ and the axes of the ellipse, also as this run's poles have them."""
+        if not self.q.family.startswith("chebyshev"):
+            return None
+        N, eps = self.N[0], (self.eps if self.Y else self.eps_2)[0].real
+        v, phi, poles = math.asinh(1 / eps), pole_angles(N), np.array(self.poles)
+        axes = np.array([math.sinh(v / N), math.cosh(v / N)])
+        found = [v, v / N, *np.exp([v, v / N, -v / N]), *axes, *axes * (self.Oc or [1])[0]]
+        found += [abs(poles.real).max() / np.sin(phi).max(initial=N % 2)]
+        found += [abs(poles.imag).max() / np.cos(phi).max(initial=1e-9)]
+        found += [math.hypot(1, eps), 1 + eps**2, math.hypot(1, 1 / eps), eps**-2, eps * 2 ** (N - 1)]
+        return [*found, *ellipse_poles(N, *axes), *np.exp(1j * phi), *np.exp(1j * phi) * 1j]
+
+    @step("a number on the way")
+    def bessel_asides(self) -> Any:
+        if self.q.family != "bessel":
+            return None
+        scale = self.prototype.poles[0] / (H := dk.bessel(self.N[0])).poles[0]
+        scales = np.array([1, self.Oc[0] * scale]) / H._record.half_power
+        return [*H.poles / scales[0], *scales, *scales**2, *scales**-1, *scales**-2]
 
     def _family(self) -> Any:
         q = self.q
@@ -269,6 +296,13 @@ class Specification(Cutoff):
         swapped = [*self.Op, *self.Os] * (self.q.band == "highpass")  # a lowpass with the two edges
         return [*found, *(1 / x for x in found), *(-x for x in self.ratios), *swapped]
 
+    @step("a number on the way")
+    def order_asides(self) -> Any:
+        x = np.array([self.ratio[0], self.eps_s[0] / self.eps[0], self.eps[0], self.eps_s[0]]).real
+        logs, N = np.append(np.log(x), np.log10(x)), self.N[0]
+        roots = [*x[2:] ** (1 / N), *x[2:] ** (-1 / N), x[0] ** N, x[0] ** (2 * N)]
+        return [*logs, *2 * logs, *np.arccosh(x[:2]), *x**2, *(1 + x[2:] ** 2), *roots]
+
     @step("the order before rounding", "[Nn](exact|min|real)?|order")
     def exact(self) -> Any:
         ratio, ep, es = (x[0].real for x in (self.ratio, self.eps, self.eps_s))
@@ -291,7 +325,7 @@ class Specification(Cutoff):
         ]
         return sum(edges) / len(edges)
 
-    @step("Ωc", ANY + "(a?c|ca|3db)", ANY + "[0on]")
+    @step("Ωc", ANY + "(a?c|ca|3db)", ANY + "[0on]|cutoff|corner")
     def Oc(self) -> Any:
         if self.pair():
             return None

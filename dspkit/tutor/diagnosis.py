@@ -18,7 +18,8 @@ from dspkit.tutor.digits import LOOSE, Comparison
 from dspkit.tutor.mistakes import Mistake, Slip
 from dspkit.tutor.question import Question
 from dspkit.tutor.route import Step
-from dspkit.tutor.runs import FAILURES, Choices, Own, Runs
+from dspkit.tutor.runs import Choices, Own, Runs
+from dspkit.tutor.worlds import FAILURES
 from dspkit.worked.notation import number
 from dspkit.worked.plain import plain
 
@@ -46,6 +47,8 @@ class Case:
     typed: Own
     wrong: Own
     from_equation: bool
+    own: Own
+    """This step alone, with the formula for its value."""
     index: int = -1
 
     def _value(self, mistakes: frozenset[Mistake]) -> Any:
@@ -94,6 +97,11 @@ class Case:
                 found for _, found in self.runs.comparisons(self.formula, self.step, target)
             ]
         return options[0] if options else None
+
+    @property
+    def culprit(self) -> Node | None:
+        found = self._comparison and culprit(self._comparison)
+        return found[0] if found else None
 
     @property
     def distance(self) -> float:

@@ -1,6 +1,7 @@
 """Statements that can only be judged together: letters fixed later, sections, rows, networks."""
 
 import itertools
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,6 +17,7 @@ from dspkit.tutor.digits import LOOSE, TIGHT, Comparison
 from dspkit.tutor.matching import Finding, Match, Matcher, State
 from dspkit.tutor.page import Side
 from dspkit.tutor.route import Step
+from dspkit.tutor.worlds import divides
 
 
 class JointMatcher(Matcher):
@@ -24,6 +26,12 @@ class JointMatcher(Matcher):
     ) -> tuple[Finding, State]:
         """A function with letters in it, which the steps know or which later lines fix."""
         line, formula = self.statements[k].line, claim.chain[-1][1][0][0]
+        # These letters are the method's own, and no constants that are still to be found.
+        if edges := [x for x in claims.unknowns(formula) if re.fullmatch("[ΩωεW][cp]?", x)]:
+            if match := self._find(claim, steps, state, 0):
+                return self._fitting(line, [match], state), state
+            own = {x: next(self._completed(Node("letter", x), state), None) for x in edges}
+            formula = formula.at({x: value for x, value in own.items() if value})
         later: dict[str, Node] = {}
         for statement in self.statements[k + 1 :]:
             fixed = statement.name in claims.unknowns(formula) and claims.claim(
@@ -61,7 +69,7 @@ class JointMatcher(Matcher):
         if (
             sure
             and claim.name
-            and later.keys() == free.keys()
+            and later.keys() == free.keys() != set()
             and not state.lost
             and not self.statements[k].tentative
         ):
@@ -140,31 +148,13 @@ class JointMatcher(Matcher):
             if (
                 step.key == "G"
                 and len(rows[1][1]) == target.order + 1
-                and rows[1][1][0].text == "1"
+                and evaluate(rows[1][1][0], {}) == 1
             ):
                 statement = page.Statement(parts[0][0], "", ())
-                if not _same_roots(Typed(formula, "z", True).value().poles, target.poles):
+                if not divides(Typed(formula, "z", True).value().poles, target.poles):
                     statement = replace(statement, line=parts[1][0])
                 return next(self._errors(statement, claim, [step], [formula], done, None))
         return Finding(line, "unchecked"), done
-
-    def _half(self, k: int, claim: Claim, state: State) -> tuple[Finding, State]:
-        """A numerator or a denominator is judged if the next H(s) or H(z) is made of it."""
-        statement, x = self.statements[k], claim.variable
-        step = next(s for s in self.runs.steps if s.key == "GH"[x == "s"])
-        roots, known = "zeros" if claim.name[0] in "nN" else "poles", dict(state.known)
-        mine = Typed(claim.chain[-1][1][0][0], x, False).value().zeros
-        for later in self.statements[k + 1 :] if not state.lost else ():
-            whole = claims.claim(later, known)
-            if whole and whole.variable == x and step.is_surely(claims.plain_name(whole.name)):
-                formula = whole.chain[-1][1][0][0]
-                if not _same_roots(mine, getattr(Typed(formula, x, False).value(), roots)):
-                    break
-                right = getattr(self.runs.value(self.choices, step.key, state.wrong), roots)
-                if _same_roots(mine, right) or self._find(whole, self._steps("H", whole), state, 0):
-                    break
-                return next(self._errors(statement, whole, [step], [formula], state, None))
-        return Finding(statement.line, "unchecked"), state
 
     def _among(
         self,
@@ -185,7 +175,7 @@ class JointMatcher(Matcher):
                 line = next((n for n, part in parts if culprit[0] in part.walk()), parts[-1][0])
                 after = replace(self._adopt(state, step, whole, error=True), last_error=line)
                 why = lambda found=found: (diagnosis.located(found, self.q.tell), ())  # noqa: E731
-                return Finding(line, "wrong", why=why), after
+                return Finding(line, "wrong", why=why, case=self._case(step, whole, state)), after
         return None
 
     def _network(self, statement: page.Statement, state: State) -> tuple[Finding, State]:
@@ -231,15 +221,13 @@ class JointMatcher(Matcher):
                 return Finding(statement.line, "right"), replace(state, templates=templates)
             wanted = (comparison.fit(LOOSE, free) or {}).get(claim.name, np.nan)
             why = broken or (lambda: diagnosis.letter(claim.name, wanted, self.q))  # noqa: B023
+            case = None
             if not fits and later.keys() == free.keys():
+                case = None if broken else self._case(step, comparison.formula.at(later), state)
                 state = self._adopt(state, step, comparison.formula.at(later), error=True)
-            return Finding(statement.line, "wrong", why=why), replace(
+            return Finding(statement.line, "wrong", why=why, case=case), replace(
                 state, last_error=statement.line
             )
         return None
 
 
-def _same_roots(first: Any, second: Any) -> bool:
-    """To the digits of hand work, apart from any at 0."""
-    a, b = (np.atleast_1d(np.poly(roots[roots != 0])) for roots in (first, second))
-    return len(a) == len(b) and bool(np.allclose(a, b, 0.01, 0.002))

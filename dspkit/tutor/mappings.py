@@ -68,7 +68,7 @@ class Digital(Route):
             return [warped / steps.prewarp(warped * self.q.T, 2, self.slip) * self.q.T / T]
         return [steps.constant(T, self.slip)]
 
-    @step("a zero of H(z)", r"z[\dzo]{0,2}|zeros?|q\d?", r"[rcd]\d?|[ZP]\d?")
+    @step("a zero of H(z)", r"z[\dzod]{0,2}|zeros?|q\d?", r"[rcd]\d?|[ZP]\d?")
     def z_zeros(self) -> Any:
         G = self.mine("G") or self.made()
         return G.zeros[G.zeros != 0].tolist() or None
@@ -112,7 +112,7 @@ class Digital(Route):
         G = self.mine("G") or self.made()
         return [G.gain, *coefficients(G), *-G.ba[1]]
 
-    @step("the equation for w[n]", "", "w|v", "z")
+    @step("the equation for w[n]", "", "[wv]|[a-z]{3,8}", "z")
     def feedback(self) -> Any:
         G = self.mine("G") or self.made()
         return G._like([0] * G.order, G.poles, 1)
@@ -197,6 +197,10 @@ class Analog(Route):
             found += [*real, *A * self.q.T, *2 * A.real, *2 * A.imag]
         return found
 
+    @step("the gain at DC", "", r"[HGDC][ac]?\(0\)|gain|dc")
+    def dc(self) -> Any:
+        return [complex(self.H.response(0))]
+
     @step("H(s)", SYSTEM + "|ha?|hc|", "", "s", ("zeros", "poles", "residues"))
     def H(self) -> Any:
         return self.revised(self.analog())
@@ -217,6 +221,27 @@ class Mapping(Digital, Analog):
         G, mine = self.mapped, self.mine("matched_gain")
         return G * (mine[0].real / G.gain) if mine else G
 
+    def unmapped(self) -> Any:
+        G, T = self.G, self.T[0].real
+        if rule := self.rule:  # s = (az + b)/(ez + d)
+            (a, b), (e, d) = (np.append(0, x)[-2:] for x in rule.ba)
+            return Ratio(*composed(G, Ratio.from_coefficients([d, -b], [-e, a])))
+        poles, zeros = (np.log(x[(x != 0) & (x != -1)]) / T for x in (G.poles, G.zeros))
+        if self.q.method == "impulse_invariance":
+            G = dk.DigitalFilter(G.zeros, G.poles, G._gain, T)
+            return inverse_impulse_invariance(G, self._option(c.SCALE), False)
+        return Ratio(zeros if self.q.method == "matched_z" else self.H.zeros, poles, self.H._gain)
+
+    @step("a number on the way")
+    def mapping_asides(self) -> Any:
+        H, T = self.H, self.T[0].real
+        roots = np.append(H.poles, H.zeros)
+        if not self.K:
+            return [*roots * T, *(1 - roots * T), *(1 - np.exp(roots * T)), *(1 / T - roots)]
+        K = self.K[0].real
+        terms = [x * K**k for row in H.ba for k, x in enumerate(row[::-1])]
+        return [*terms, *(K + roots), *(K - roots), *roots / K]
+
     def _option(self, convention: Any) -> Any:
         H = self.analog()
         matters = {
@@ -236,7 +261,7 @@ class Mapping(Digital, Analog):
             return Ratio(G.poles, G.zeros, 1 / G.gain)
         return None
 
-    @step("a zero of H(z)", r"z[\dzo]{0,2}|zeros?|q\d?", r"[rcdb]\d?")
+    @step("a zero of H(z)", r"z[\dzod]{0,2}|zeros?|q\d?", r"[rcdb]\d?")
     def z_zeros(self) -> Any:
         if self.q.method == "matched_z":
             return steps.exponentials(self.revised(self.H).zeros, self.T[0].real, self.slip) or None
@@ -264,7 +289,7 @@ class Mapping(Digital, Analog):
     def response_residues(self) -> Any:
         return self.response and steps.residues(self.response, self.slip)
 
-    @step("the sampled response", "h@|[YS]|y@|g", "", "z")
+    @step("the sampled response", "h@|[YS]|y@|g@?", "G|", "z")
     def samples(self) -> Any:
         T = self.T[0].real
         if self.q.method == "impulse_invariance":

@@ -16,7 +16,8 @@ from dspkit.tutor.claims import Claim
 from dspkit.tutor.digits import GENEROUS, LOOSE, NEAR, TIGHT, Comparison
 from dspkit.tutor.mistakes import Mistake
 from dspkit.tutor.route import Convention, Step
-from dspkit.tutor.runs import FAILURES, Runs
+from dspkit.tutor.runs import Runs
+from dspkit.tutor.worlds import FAILURES
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,19 @@ class State:
 
 
 class Finding(NamedTuple):
-    """`tier` is how loosely it fitted. `why` writes the message, once this reading has won."""
+    """`tier` is how loosely it fitted. `why` writes the message, once this reading has won.
+
+    An error of a known step has a `case`, and a value that fits one is right `by_step`.
+    """
 
     line: int
     state: str
     tier: int = TIGHT
     why: Any = None
     also: tuple[int, ...] = ()
+    case: Any = None
+    claim: Claim | None = None
+    by_step: bool = False
 
 
 @dataclass(frozen=True)
@@ -129,7 +136,7 @@ class Matcher:
                 for formula, (index, comparison) in (
                     (f, c) for f in formulas for c in self.runs.comparisons(f, step, target)
                 ):
-                    if comparison.fit(LOOSE) is not None and self._whole(step, comparison):
+                    if comparison.fit(LOOSE) is not None and self._is_near(step, comparison):
                         tiers = (
                             t
                             for t in (TIGHT, NEAR)
@@ -147,7 +154,10 @@ class Matcher:
         return loosely
 
     @staticmethod
-    def _whole(step: Step, comparison: Comparison) -> bool:
+    def _is_near(step: Step, comparison: Comparison) -> bool:
+        """An order is exact. Among many coefficients, one or two digits may fit by chance."""
+        if step.key.endswith("coefficients"):
+            return comparison.distance() < 0.005
         return step.key not in ("N", "doubled") or comparison.distance() < 1e-9
 
     def _completed(self, formula: Node, state: State) -> Iterator[Node]:
@@ -268,13 +278,17 @@ class Matcher:
     def _fitting(self, line: int, matches: list[Match], state: State) -> Finding:
         tier = max(match.tier for match in matches)
         if any(match.carried for match in matches):
-            return Finding(
-                line,
-                "carried",
-                tier,
-                lambda: (f"This follows from your line {state.last_error}.", ()),
-            )
-        return Finding(line, "right", tier)
+            why = lambda: (f"This follows from your line {state.last_error}.", ())  # noqa: E731
+            return Finding(line, "carried", tier, why, by_step=True)
+        return Finding(line, "right", tier, by_step=True)
+
+    def _case(
+        self, step: Step, formula: Node, state: State, equation: bool = False
+    ) -> diagnosis.Case:
+        own = {step.key: self._adopt(state, step, formula).typed[step.key]}
+        return diagnosis.Case(
+            self.runs, self.choices, step, formula, state.typed, state.wrong, equation, own
+        )
 
     def _errors(
         self,
@@ -291,12 +305,11 @@ class Matcher:
             equation = claim.key.endswith("[n]") or bool(
                 self.q.typed and self.q.typed.given == "equation"
             )
-            case = diagnosis.Case(
-                self.runs, self.choices, step, formulas[0], state.typed, state.wrong, equation
-            )
+            case = self._case(step, formulas[0], state, equation)
             if self.limit is not None:
                 case.mistakes = []
-            found.append((not case.mistakes, case.distance, len(found), step, case))
+            distance = case.distance + 0.25 * (step.key in ("prototype", "scaled"))
+            found.append((not case.mistakes, distance, len(found), step, case))
         excused = False
         for *_, step, case in sorted(found)[:3]:
             size = len(self.runs.value(self.choices, step.key)) if not step.variable else 1
@@ -325,10 +338,16 @@ class Matcher:
                         statement.line,
                         "wrong",
                         why=broken if broken and not case.mistakes else case.message,
+                        case=None if broken else case,
                     ),
                     after,
                 )
             excused |= bool(diagnosis.ON_THE_WAY & {*case.mistakes}) and not broken
+        if found and not (excused or broken or self.limit is not None or steps[0].variable):
+            # The name may stand for another of the method's numbers.
+            lists = self.runs.world(self.choices, state.wrong).lists.values()
+            values = np.concatenate([[1e99], *lists])
+            excused = all(np.isclose(values, evaluate(x, {}), 6e-4, 0).any() for x in formulas)
         if excused:
             yield Finding(statement.line, "excused"), state
 

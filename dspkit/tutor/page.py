@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,41 +10,14 @@ from typing import Any
 from dspkit.errors import InputError
 from dspkit.parsing import equations, letters, tree, units
 from dspkit.parsing.numeric import evaluate
-from dspkit.parsing.tokens import FREE_FUNCTIONS, FUNCTIONS
 from dspkit.parsing.tree import Node
+from dspkit.tutor import prose
+from dspkit.tutor.prose import MAX_LINE, Chain
 
 MAX_LINES = 200
 MAX_CHARACTERS = 20_000
-MAX_LINE = 2000
-
-_LATEX = {
-    r"\\(begin|end)\{\w+\*?\}|\\\\(\[\d+pt\])?|[$&`]|\\[,;! ]|\\(left|right)(?![a-z])|\{\}": " ",
-    r"\\(?:text|mathrm|operatorname|boxed)\{([^{}]*)\}": r"\1",
-    r"\\q?quad|\\(Rightarrow|implies|therefore)|=>|[⇒∴⟹]": ";",
-    r"\\(approx|simeq)|[≈≅≃]|~=|:=|==": "=",
-    r"\\geq?(?![a-z])|>=|[≥⩾]": ">",
-    r"\\leq?(?![a-z])|<=|[≤⩽]": "<",
-    r"\\(to|rightarrow|mapsto)(?![a-z])|-+>|↦|⟶": "→",
-    r"\\pm|\+/?-|\\mp|∓": "±",
-    r"(?<=\d)(\.\.\.|…)|\s(#|//|<-|←).*|[✓✔]": "",
-    r"\^\\circ": "°",
-    r"⌈(.*?)⌉": r"ceil(\1)",
-    r"(\w+), *(\w+) *= *\(?(\[[^][]*\]), *(\[[^][]*\])\)?": r"\1 = \3; \2 = \4",
-    r"(?:np\.)?array\((\[[^][]*\])\)": r"\1",
-}
-_MARKER = re.compile(
-    r"^\s*(step\s*\d+\s*[:.)]?|\(?(\d{1,2}|[a-d]|i{1,3})\)(?=\s)|\d{1,2}\.(?=\s)|[•*]\s|-\s(?=[^=]{1,12}=))",
-    re.I,
-)
-_JOINS = r"and|so|hence|therefore|thus|then|with|where|gives|giving|since|because|i\.e\.|becomes"
-_SUPPOSING = r"at|if|when|for|or|try"
-_DOUBT = re.compile(r"\b(not|would|instead|wrong|unless|whether)\b|\?|≠|!=", re.IGNORECASE)
-_ON_THE_WAY = re.compile(
-    r"un[a-z]+ed|without|before|numerator|denominator|section|stage|term|dc", re.I
-)
-_WORD = re.compile(r"(?<![\w\\{^])(?<!np\.)[A-Za-z][a-z]+(?![\w(\[{'])")
-_MATHS = {*FUNCTIONS, *FREE_FUNCTIONS, "pi", "np", "arctan", "arccos", "arccosh", "arcsinh"}
-_SHORT_WORDS = {"is", "as", "to", "of", "in", "up", "by", "we", "on", "it"}
+_TERM = r"((?:[^(){},]|\([^()]*\))+)"
+_EXTREME = re.compile(rf"\\?(max|min)\s*\\?[({{]{_TERM},{_TERM}[)}}]")
 
 
 @dataclass(frozen=True)
@@ -87,20 +60,20 @@ def lines_of(text: Any) -> list[str]:
     ):
         raise InputError(
             f"The working may have {MAX_LINES} lines of {MAX_LINE} characters, and "
-            f"{MAX_CHARACTERS} "
-            "in all; check it in parts."
+            f"{MAX_CHARACTERS} in all; check it in parts."
         )
     return lines
 
 
-def statements(lines: list[str], is_name: Callable[[str], bool]) -> list[Statement]:
+def statements(texts: Mapping[int, str], is_name: Callable[[str], bool]) -> list[Statement]:
     """`is_name` tells the spellings that the method knows, so that Ωc or Ts is one letter."""
     found: list[Statement] = []
     known = _Known(is_name)
-    for number, line in _joined(lines):
-        for piece, tentative in _pieces(line):
+    for number, line in texts.items():
+        known.own |= {*re.findall(r"\b([a-z]{2,7}[^\Wxyuh])[\[(][nk][\])]\s*=", line)}  # buf[n]
+        for chain in prose.chains(line, known):
             before = found[-1] if found and found[-1].line < number else None
-            if statement := _statement(number, piece, tentative, known, before):
+            if statement := _statement(number, chain, known, before):
                 found.append(statement)
                 known.own.add(statement.name)
     # A bare formula is the answer only where it ends the page, on a line of its own.
@@ -122,96 +95,20 @@ class _Known(Container[str]):
         return name in self.own or (isinstance(name, str) and self._is_name(name))
 
 
-def _joined(lines: list[str]) -> list[tuple[int, str]]:
-    """Each line without its LaTeX, together with those that only carry its formula on."""
-    found: list[tuple[int, str]] = []
-    for number, line in enumerate(lines, 1):
-        for pattern, plain in _LATEX.items():
-            line = re.sub(pattern, plain, line)
-        last = found[-1][1].rstrip() if found else ""
-        goes_on = re.match(r"\s*([×+]|\\times)|\s+[-−*]", line) or last.endswith(
-            ("+", "-", "×", "/", "=")
-        )
-        if goes_on and "=" in last and "=" not in line and len(last) < MAX_LINE:
-            found[-1] = found[-1][0], f"{last} {line.strip()}"
-        elif line.strip():
-            found.append((number, _MARKER.sub("", line)))
-    return found
-
-
-def _split(text: str, pattern: str) -> list[str]:
-    """The pieces and the separators between them, outside brackets."""
-    pieces, start = [], 0
-    for found in re.finditer(pattern, text):
-        before = text[: found.start()]
-        if sum(map(before.count, "([{")) <= sum(map(before.count, ")]}")):
-            pieces += [text[start : found.start()], found[0]]
-            start = found.end()
-    return [*pieces, text[start:]]
-
-
-def _pieces(line: str) -> Iterator[tuple[str, bool]]:
-    line = re.sub(
-        r"\b(poles?|zeros?|residues?|order)\s*(:|(is|are|lies?)( "
-        r"at)?|at)\s*(?:[szp]\s*=)?(?=\s*[-−+±\d.(\[{j])",
-        r"\1 =",
-        line,
-        flags=re.I,
-    )
-    line = re.sub(
-        r"\s\((?=[^()=]*[a-z]{2,} "
-        r"[^()]*\)|[a-z-]{4,}\))(?!.{0,9}(?:sin|cos|tan|exp|sqrt|log))[^()]*\)",
-        "",
-        line,
-    )
-    line = re.sub(r"(?<=\d)\s+and\s+(?=[-−]?\d[^=]*$)", ", ", line)
-    line = re.sub(r"(?i)\b(numerator|denominator)\s*(:|is\b|becomes\b)", r"\1 =", line)
-    line = re.sub(r"=[^=]*\bat\s+\w+\s*=[^=,;a-rt-y]*=", "=", line)  # A = … at s = -1 = 2
-    if _DOUBT.search(line):
-        return
-    breaks = (
-        rf"(?i);|:|\b({_JOINS}|{_SUPPOSING})\b|(?<!^\w\d)(?<!^\w_\d),(?=[^,=]*[=>])|\.\s+(?=[A-ZΩ])"
-    )
-    parts = _split(line.strip(), breaks)
-    for separator, piece in zip(["", *parts[1::2]], parts[::2], strict=True):
-        supposed = bool(re.fullmatch(_SUPPOSING, separator, re.IGNORECASE))
-        if separator.lower() == "at" and re.match(r"\s*([-\d]|\w+\s*=[^=a-rt-y]*=)", piece):
-            continue  # in "|H| at 0.6π = 0.2", the place is not what equals 0.2
-        halves = _split(piece, "→")[::2]
-        for half in halves if all("=" in x or ">" in x for x in halves) else [piece]:
-            for clause in _clauses(half):
-                yield clause, supposed or bool(_ON_THE_WAY.search(line.partition("=")[0]))
-
-
-def _clauses(text: str) -> Iterator[str]:
-    """A word before a left side ends what came earlier, as in "H(1) = 1 needs K = 2"."""
-    start = 0
-    for word in re.finditer(r"(?<=\s)[a-z]{2,}(?=\s+[^\s=\d+*/^−-][^\s=]*\s*=)", text):
-        if _is_prose(word[0], ()) and re.search(r"[=\d]", text[start : word.start()]):
-            yield text[start : word.end()]
-            start = word.end()
-    yield text[start:]
-
-
 def _statement(
-    number: int, text: str, tentative: bool, known: _Known, before: Statement | None
+    number: int, chain: Chain, known: _Known, before: Statement | None
 ) -> Statement | None:
-    parts = _split(text, "[=><→]")
-    first, rest, relations = parts[0].strip(), parts[2::2], parts[1::2]
-    while (word := re.match(r"([A-Za-z][a-z-]+|I|[Aa])\s+(?=[^-+*/^−\s])", first)) and _is_prose(
-        word[1], known, True
-    ):
-        first = first[word.end() :]
-    if not rest and not re.search(r"[\d/]", first):
-        return None
-    name, tentative = "", tentative or (not rest and first != parts[0].strip())
+    (first, *rest), relations, tentative = chain
+    name = ""
     if rest and (label := letters.WHOLE.fullmatch(re.sub(r"(?<=\d),\s*[a-z]?_?(?=\d)", "", first))):
         name = "" if re.search("[²³⁴⁻]", first) else letters.spelling(label[0].rstrip("*"))
+    if name in ("s", "z") and re.fullmatch(r"\s*[-−+]?[01]\s*", rest[0]):
+        tentative = True  # a place at which to try the result
     if name.lower() not in ("n", "order", "nmin"):
         stop = next((k for k, sign in enumerate(relations) if sign in "<>"), len(rest))
-        rest, relations = rest[:stop], relations[:stop]
-        if not rest and parts[1:]:
+        if relations and not stop:
             return None
+        rest, relations = rest[:stop], relations[:stop]
     sides = [
         _side(x, known, name[:1] in ("T", "τ"))
         for x in ([] if name or not first else [first]) + rest
@@ -223,20 +120,8 @@ def _statement(
     return Statement(number, name, tuple(sides), tentative, "→" in relations)
 
 
-def _is_prose(word: str, known: Container[str], leading: bool = False) -> bool:
-    if word in _SHORT_WORDS or (leading and word in "AaI"):
-        return True
-    greek = re.match(letters.SPELT, word)
-    return len(word) > 2 and not (
-        word.lower() in _MATHS or greek or (word in known and not leading)
-    )
-
-
 def _side(text: str, known: _Known, is_time: bool) -> Side | None:
     text = re.sub(r"(?<!\d)\.$|,$", "", text.strip().rstrip(",")).strip()
-    for word in [None, *_WORD.finditer(text)][::-1]:
-        if word is None or _is_prose(word[0], known):
-            text = text[: word.start()] if word and not units.typed(text)[1] else text
     rest, unit, size = units.typed(text.strip().rstrip(","))
     if unit == "1/s" or (
         unit == "s" and not is_time and not re.search(r"([mµμun]s|sec\w*)\s*$", text)
@@ -246,13 +131,16 @@ def _side(text: str, known: _Known, is_time: bool) -> Side | None:
         rest, unit, size = text, "", 1.0
     elif unit == "degrees":
         size = math.pi / 180
-    if re.fullmatch(r"\s*\[(\s*[-−+]?[\d.]+(e[-+]?\d+)?\s)+\s*[-−+]?[\d.e+-]+\s*\]\s*", rest):
-        rest = re.sub(r"(?<=[\d.])\s+(?=[-−+\d.])", ", ", rest)  # a MATLAB row
+    rest = re.sub(r"\[[-−+\d.e\s]+\]", _with_commas, rest)
+    if scaled := re.fullmatch(r"([^][,]*?)\*?\s*\[([^][]*,[^][]*)\]([*/][^][,+-]+)?", rest):
+        before, after = (x.strip() if x else "" for x in scaled.group(1, 3))
+        items = [f"{before}({x}){after}" if before or after else x for x in scaled[2].split(",")]
+        rest, text = f"[{','.join(items)}]", f"[{text}]" if before else text
     for candidate in dict.fromkeys(
         [re.sub(r"(?<![\d.,])(\d+),(\d+)(?![\d.,]\d)", r"\1.\2", rest), rest]
     ):
         inner = re.fullmatch(r"\s*[\[{(](.*,.*)[\]})]\s*", candidate)
-        items = _split(inner[1] if inner else candidate, ",")[::2]
+        items = prose.split(inner[1] if inner else candidate, ",")[::2]
         signed = [x.replace("±", sign) for x in items for sign in "+-"[: 1 + ("±" in x)]]
         values = tuple(_readings(item, known, size) for item in signed[:64])
         if all(values):
@@ -260,9 +148,17 @@ def _side(text: str, known: _Known, is_time: bool) -> Side | None:
     return None
 
 
+def _with_commas(row: re.Match[str]) -> str:
+    """A row as MATLAB has it, where [1 -2] is two numbers and [1 - 2] is one."""
+    return re.sub(r"(?<=[\d.])\s+(?=[-−+]?[\d.])", ", ", row[0])
+
+
 def _readings(text: str, known: _Known, size: float) -> tuple[Node, ...]:
     """Each way to read a fraction bar, a log, and an angle."""
     found: list[Node] = []
+    text = _EXTREME.sub(
+        lambda x: f"(({x[2]}) + ({x[3]}) {'+-'[x[1] == 'min']} abs(({x[2]}) - ({x[3]})))/2", text
+    )
     for bars in (("",), ("close", "first", "all")):
         for bar in bars if not found else ():
             with suppress(InputError):

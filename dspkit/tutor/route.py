@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 from dspkit.tutor.mistakes import Mistake, Slip
 from dspkit.tutor.question import Question
@@ -25,13 +25,6 @@ class Convention:
     name: str
     options: Mapping[Any, str]
     for_answers: bool = False
-
-
-@runtime_checkable
-class Deferred(Protocol):
-    """A learner's function, which is factored only if a later step needs it."""
-
-    def value(self) -> Any: ...
 
 
 @dataclass(eq=False)
@@ -117,9 +110,9 @@ class Route:
         return self._values[which.key]
 
     def mine(self, key: str) -> Any:
-        """The learner's own value of a step, or None."""
+        """The learner's own value of a step, or None. A function is factored only now."""
         value = self.own.get(key)
-        return value.value() if isinstance(value, Deferred) else value
+        return value.value() if hasattr(value, "value") else value
 
     def choose(self, convention: Convention, matters: bool = True) -> Any:
         """What the question says, or else this run's choice, or else the default."""
@@ -128,6 +121,10 @@ class Route:
             return self.q.options.get(convention.name, default)
         self.open[convention] = None
         return self.choices.get(convention, default)
+
+    def unmapped(self) -> Any:
+        """The H(s) that gives this run's H(z), where a method leads from one to the other."""
+        return None
 
     @property
     def result(self) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,8 @@ from dspkit.tutor.digits import Comparison, points_for
 from dspkit.tutor.mistakes import Mistake
 from dspkit.tutor.question import Question
 from dspkit.tutor.route import Convention, Route, Step
+from dspkit.tutor.worlds import FAILURES, World
 
-FAILURES = (ArithmeticError, ValueError, LookupError, TypeError, RecursionError)
-"""What steps may raise on a learner's values, such as an order of 0 or a negative edge."""
 Choices = Mapping[Convention, Any]
 Own = Mapping[str, Any]
 NOTHING: Own = {}
@@ -27,6 +27,7 @@ class Runs:
         self.question, self._kind = question, route_for(question)
         self.steps = self._kind.steps()
         self._routes: dict[Any, Route] = {}
+        self._worlds: dict[Route, World] = {}
         self._typed: dict[tuple[Node, str], Typed] = {}
         sides = question.typed.sides if question.typed else ()
         self.exact = {
@@ -61,6 +62,27 @@ class Runs:
             return getattr(self.route(choices, others, mistakes, digits), key, None)
         except FAILURES:
             return None
+
+    def world(
+        self, choices: Choices, own: Own = NOTHING, mistakes: frozenset[Mistake] = frozenset()
+    ) -> World:
+        if (route := self.route(choices, own, mistakes)) not in self._worlds:
+            self._worlds[route] = World(route)
+        return self._worlds[route]
+
+    def other_periods(self, choices: Choices, own: Own) -> list[Own]:
+        """T cancels in a design, so working may be for another one than its result shows."""
+        q = self.question
+        free = q.method == "bilinear" and q.kind in ("cutoff", "specification")
+        free = free and not own.keys() & {"T", "Op", "Os", "Oc", "H"}
+        return [{"T": [T]} for T in {1, 2, q.T} - {*self.route(choices).T}] if free else []
+
+    def explaining(self, choices: Choices, own: Own) -> Own:
+        """With the H(s) that a learner's own H(z) must have come from."""
+        with suppress(*FAILURES):
+            if "G" in own and (H := self.route(choices, own).unmapped()):
+                return {**own, "H": H}
+        return own
 
     def result(self, choices: Choices, own: Own) -> Any:
         try:

@@ -1,0 +1,292 @@
+"""Tracing a wrong line back to where its error was first written down.
+
+An error often starts under a name that the steps do not know, or among words, and shows only in a
+later line. The steps are then run twice: as they should go, and as they must have gone to give that
+line. An earlier number or factor that belongs to the second run, and to no right one, is wrong.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dspkit.checks import Complexes, Floats
+from dspkit.parsing import tree
+from dspkit.parsing.numeric import evaluate
+from dspkit.parsing.tree import Node
+from dspkit.tutor import claims
+from dspkit.tutor.diagnosis import Case, Words
+from dspkit.tutor.digits import LOOSE
+from dspkit.tutor.matching import Finding
+from dspkit.tutor.route import Step
+from dspkit.tutor.worlds import FAILURES, World, divides
+
+_NUMBER = re.compile(r"(?<![\w.^{])(?<!\^[-−({])(?<!\^[({][-−])j?(\d*\.?\d+(?:e[-+]?\d+)?)")
+_PAIR = re.compile(r"(-?\d*\.?\d+) *[-+±] *(?=j|[\d.]+[ji])j? ?(\d*\.?\d+)")
+_EVERYDAY = np.array([0, 0.25, 0.5, 1, 2, 3, 4, 10, 20, 0.5**0.5, 2**0.5, 3**0.5, 0.75**0.5, np.pi])
+_DRIFT = 0.0006
+"""How far the rounding of the lines between may move a number."""
+
+
+class Seen(NamedTuple):
+    """A number on the page. `claim` is there if it is the result of one."""
+
+    line: int
+    value: complex
+    leeway: float
+    claim: claims.Claim | None = None
+
+    def among(self, sizes: Floats, slack: float = 1) -> Any:
+        return abs(sizes - abs(self.value)) <= slack * self.leeway
+
+
+def typed_numbers(line: int, text: str) -> Iterator[Seen]:
+    for typed in _NUMBER.findall(text):
+        mantissa, _, exponent = typed.partition("e")
+        digits = len(mantissa.replace(".", "").lstrip("0"))
+        place = 10.0 ** max(-99, min(99, int(exponent or 0) - len(mantissa.partition(".")[2])))
+        rounded = digits >= 4 or (digits == 3 and "." in typed)
+        yield Seen(line, float(typed), _DRIFT * float(typed) + place * rounded)
+
+
+def traced(findings: list[Finding], texts: Mapping[int, str]) -> list[Finding]:
+    """The findings, with each error on the first line that holds it."""
+    found, start = list(findings), 0
+    for k, finding in enumerate(findings):
+        if finding.state == "wrong" and finding.case:
+            before = [f for f in findings[:k] if start < f.line < finding.line and not f.by_step]
+            settled = {f.line for f in findings if f.by_step} - {f.line for f in before}
+            lines = {n for n in texts if start < n < finding.line} - settled
+            with suppress(*FAILURES):
+                if source := _repeated(finding, findings[:k]):
+                    found[k] = _carrying(finding.line, source)
+                elif lines:
+                    found[k], *others = _Trace(finding, before, lines, texts).moved()
+                    found += others
+        if finding.state in ("wrong", "lost"):
+            start = max(start, finding.line)
+    return found
+
+
+def _carrying(line: int, source: int) -> Finding:
+    return Finding(line, "carried", why=lambda: (f"This carries the error of line {source}.", ()))
+
+
+def _repeated(finding: Finding, before: list[Finding]) -> int:
+    """The wrong line that this one calls by its name, if that brings in the one wrong number."""
+    for earlier in before:
+        if earlier.state == "wrong" and earlier.case and earlier.case.step.variable:
+            shared = {*earlier.case.formula.walk()} & {*finding.case.formula.walk()}
+            if any(x.position >= 0 for x in shared) and finding.case.culprit in shared:
+                return earlier.line
+    return 0
+
+
+class _Trace:
+    """One wrong line, and the `lines` since the last error."""
+
+    def __init__(
+        self,
+        finding: Finding,
+        before: list[Finding],
+        lines: set[int],
+        texts: Mapping[int, str],
+    ) -> None:
+        self.finding, self.case, self.lines, self.texts = finding, finding.case, lines, texts
+        self.claims = [(f.line, f.claim) for f in before if f.claim]
+        self.page = [x for n, text in texts.items() for x in typed_numbers(n, text)]
+        self.seen = [x for x in self.page if x.line in lines]
+        for line, claim in self.claims:
+            self.seen += _results(line, claim)
+
+    def moved(self) -> list[Finding]:
+        guilty = {*self._by_names(), *self._by_numbers(), *self._by_signs(), *self._by_roots()}
+        if not guilty:
+            return [self.finding]
+        first, line = min(guilty), self.finding.line
+
+        def why() -> Words:
+            words, mistakes = self.finding.why()
+            return f"The error starts here, and shows in line {line}. {words}", mistakes
+
+        later = [_carrying(n, first) for n in (line, *guilty - {first})]
+        return [*later, Finding(first, "wrong", why=why)]
+
+    @cached_property
+    def _worlds(self) -> tuple[list[World], World, list[World]]:
+        """The right runs, the one of them that this page is nearest to, and the wrong ones."""
+        case: Case = self.case
+        runs, key = case.runs, case.step.key
+        own = {k: v for k, v in case.typed.items() if k != key or k in case.wrong}
+        own |= {key: case.wrong[key]} if key in case.wrong else {}
+        periods = [{}, *runs.other_periods(case.choices, own)]
+        right = [runs.world(case.choices, own | period) for period in periods]
+        hits = [sum(x.among(w.sizes).any() for x in self.page) for w in right]
+        own |= periods[best := hits.index(max(hits))]
+        wrong = [runs.world(case.choices, own, frozenset([m])) for m in case.mistakes[:2]]
+        wrong.append(runs.world(case.choices, runs.explaining(case.choices, own | case.own)))
+        return [*right, runs.world(case.choices)], right[best], wrong
+
+    @cached_property
+    def _right(self) -> Floats:
+        worlds, exact = self._worlds[0], abs(np.array([*self.case.runs.exact]))
+        return np.concatenate([_EVERYDAY, exact, self._undivided[1], *(w.sizes for w in worlds)])
+
+    @cached_property
+    def _undivided(self) -> tuple[Floats, Floats]:
+        """The wrong and the right coefficients, before the division that leaves a leading 1."""
+        _, right, wrong = self._worlds
+        key, none = self.case.step.key, np.zeros(0)
+        if key not in right.functions or key not in wrong[-1].functions:
+            return none, none
+        mine, wanted = (abs(np.concatenate(w.functions[key].ba)) for w in (wrong[-1], right))
+
+        def hits(scale: float) -> int:
+            return len({x.value for x in self.page if x.among(scale * mine).any()} - {*mine, 0, 2})
+
+        scale = max({x.value.real for x in self.page if x.value.real > 1} or {1}, key=hits)
+        if hits(scale) < 2:
+            return none, none
+        if len(mine) != len(wanted):
+            return scale * mine, none
+        ratios = (scale * mine / wanted)[wanted > 1e-9]
+        votes = np.isclose(ratios[:, None], ratios, 0.002).sum(axis=0)
+        is_common = votes.max() >= 2
+        return scale * mine, wanted * ratios[np.argmax(votes)] if is_common else none
+
+    def _pairs(self) -> Iterator[tuple[Floats, Floats | None]]:
+        """The numbers that are wrong, and the right one for each where that is known."""
+        _, right, wrong = self._worlds
+        rows = [(v, right.numbers.get(k)) for world in wrong for k, v in world.numbers.items()]
+        for mine, wanted in [*rows, self._undivided]:
+            if wanted is None or len(wanted) != len(mine):
+                yield mine, None
+            elif (off := ~np.isclose(mine, wanted, 0.004, 0)).any():
+                yield mine[off], wanted[off]
+
+    def _by_names(self) -> Iterator[int]:
+        """A name that may be a step's, with the value that this step has in a wrong run alone."""
+        right, _, wrong = self._worlds
+
+        def has(worlds: list[World], key: str, value: complex) -> bool:
+            lists = (w.lists[key] for w in worlds if key in w.lists)
+            return any(len(x) <= 6 and np.isclose(x, value, 0.003, 0).any() for x in lists)
+
+        def fits(worlds: list[World], step: Step, formula: Node) -> bool:
+            targets = (w.functions.get(step.key) for w in worlds if not claims.unknowns(formula))
+            found = (c for F in targets for _, c in self.case.runs.comparisons(formula, step, F))
+            return any(comparison.fit(LOOSE) is not None for comparison in found)
+
+        for line, claim in self.claims:
+            name = claims.plain_name(claim.name)
+            for step in (s for s in self.case.runs.steps if name and s.may_be(name)):
+                for x in _values(claim):
+                    if has(wrong, step.key, x) > has(right, step.key, x) and x not in (0, 1, -1):
+                        yield line
+                if step.variable and step.variable == claim.variable:
+                    formula = claim.chain[-1][1][0][0]
+                    if fits(wrong, step, formula) > fits(right, step, formula):
+                        yield line
+
+    def _by_numbers(self) -> Iterator[int]:
+        suspects = [x for x in self.seen if not x.among(self._right).any()]
+        pairs = list(self._pairs())
+        for x in suspects:
+            for mine, wanted in pairs:
+                if (hit := x.among(mine)).any():
+                    yield x.line
+                    if wanted is not None and x.claim:
+                        yield from self._sources(x, wanted[hit][0], suspects)
+        if not self.case.step.variable and self.finding.claim:
+            for x in _results(self.finding.line, self.finding.claim):
+                for mine, wanted in pairs:
+                    if wanted is not None and (hit := x.among(mine)).any():
+                        yield from self._sources(x, wanted[hit][0], suspects)
+        # A coefficient that has come out as another one's value is written down twice.
+        mine, wanted = self._undivided
+        for value in mine[~np.isclose(mine, wanted, 0.004)] if len(wanted) else ():
+            lines = sorted({x.line for x in self.seen if x.claim and x.among(value)})
+            if count := np.isclose(wanted, value, 0.004).sum():
+                yield from lines[count : count + 1]
+
+    def _by_signs(self) -> Iterator[int]:
+        """A value that is wrong although its parts have right sizes, as a residue or a pole may be."""
+        right, _, wrong = self._worlds
+
+        def has(worlds: list[World], x: complex) -> bool:
+            return any(np.isclose(w.named, x, 0.002, 0).any() for w in worlds)
+
+        values = [(line, x) for line, claim in self.claims for x in _values(claim)]
+        for line in self.lines:
+            pairs = _PAIR.findall(self.texts[line].replace("−", "-"))
+            values += [(line, complex(float(a), float(b))) for a, b in pairs]
+        for line, x in values:
+            everyday = np.isclose(abs(x), _EVERYDAY).any()
+            if not everyday and has(wrong, x) > has(right, x) and (x.imag or has(right, -x)):
+                yield line
+
+    def _sources(self, x: Seen, wanted: float, suspects: list[Seen]) -> Iterator[int]:
+        """An earlier result in this one's formula, if a right number in its place mends it."""
+        formula = x.claim.chain[0][1][0][0]  # type: ignore[union-attr]
+        typed = [n for n in formula.walk() if n.kind == "number" and n.position >= 0]
+        for source in (y for y in suspects if y.line < x.line and y.claim):
+            if nodes := [n for n in typed if source.among(np.array(float(n.text)))]:
+                with suppress(KeyError):
+                    values = evaluate(formula, dict.fromkeys(nodes, self._right + 0j))
+                    gaps = np.minimum(*(abs(abs(v) - wanted) for v in (values.real, values.imag)))
+                    if (gaps <= 0.0006 * wanted).any():
+                        yield source.line
+                        yield from self._sources(source, self._right[np.nanargmin(gaps)], suspects)
+
+    @cached_property
+    def _factors(self) -> list[tuple[int, str, Complexes]]:
+        found = []
+        for line, claim in self.claims:
+            if claim.variable and claim.name not in ("s", "z"):
+                with suppress(*FAILURES):
+                    F = claims.Typed(self._in_numbers(claim), claim.variable, False).value()
+                    found += [(line, claim.variable, x) for x in (F.zeros, F.poles) if x.any()]
+        return found
+
+    def _in_numbers(self, claim: claims.Claim) -> Node:
+        """A rule such as 1/(s + a) → … is tried on a pole of H(s). Another letter is a gain."""
+        first, formula = claim.chain[0][1][0][0], claim.chain[-1][1][0][0]
+        letters = claims.unknowns(formula)
+        if claim.variable == "z" and first.has("s") and letters:
+            pole = self._worlds[1].functions["H"].poles[0].real
+            for value in (pole, -pole):
+                at = dict.fromkeys(claims.unknowns(first), tree.number(value))
+                F = claims.Typed(first.at(at), "s", False).value()
+                if np.isclose(np.append(F.zeros, F.poles), pole).all():
+                    return formula.at(at)
+        return formula.at(dict.fromkeys(letters[:1], tree.ONE))
+
+    def _by_roots(self) -> Iterator[int]:
+        right, _, wrong = self._worlds
+
+        def has(worlds: list[World], variable: str, roots: Complexes, share: float) -> bool:
+            keys = [step.key for step in self.case.runs.steps if step.variable == variable]
+            functions = (w.functions[k] for w in worlds for k in keys if k in w.functions)
+            return any(divides(roots, x, share) for F in functions for x in (F.zeros, F.poles))
+
+        for line, variable, roots in self._factors:
+            everyday = np.isclose(roots[roots != 0] ** 2, 1).all()
+            if not everyday and has(wrong, variable, roots, 0.003):
+                if not has(right, variable, roots, 0.005):
+                    yield line
+
+
+def _values(claim: claims.Claim | None) -> list[complex]:
+    formulas = [x[0] for x in claim.chain[-1][1]] if claim and not claim.variable else []
+    found = [complex(evaluate(x, {})) for x in formulas if not claims.unknowns(x)]
+    return [x for x in found if np.isfinite(x)]
+
+
+def _results(line: int, claim: claims.Claim) -> Iterator[Seen]:
+    typed = list(typed_numbers(line, claim.chain[-1][0].text))
+    for part in {part for x in _values(claim) for part in (x.real, x.imag)} - {0}:
+        same = [x.leeway for x in typed if x.among(np.array(abs(part)))]
+        yield Seen(line, part, max([_DRIFT * abs(part), *same]), claim)
