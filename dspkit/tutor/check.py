@@ -19,6 +19,7 @@ from dspkit.parsing.letters import spelling
 from dspkit.parsing.tree import Node
 from dspkit.tutor import claims, page, prose
 from dspkit.tutor.claims import Claim
+from dspkit.tutor.conventions import WORKING_PERIOD
 from dspkit.tutor.designs import route_for
 from dspkit.tutor.digits import LOOSE
 from dspkit.tutor.joint import JointMatcher
@@ -75,6 +76,15 @@ def _cost(findings: list[Finding]) -> tuple[float, int, int]:
     return errors, states.count("unchecked"), sum(f.tier for f in findings)
 
 
+def _news(findings: list[Finding]) -> str:
+    """What the page next does that is not plainly right: "carried", "wrong", "lost" or nothing."""
+    return next((f.state for f in findings[1:] if f.state not in ("right", "unchecked")), "")
+
+
+def _first_error(findings: list[Finding]) -> int:
+    return next((finding.line for finding in findings if finding.state == "wrong"), 0)
+
+
 def _best_conventions(
     question: Question, statements: list[page.Statement]
 ) -> tuple[dict[Convention, Any], list[Finding]]:
@@ -101,12 +111,11 @@ def _best_conventions(
         before = choices
         for change in (change for change in changes if not change.keys() & before.keys()):
             wrong, _, loose = cost = _cost(best)
-            found = (
-                judged(before | change, wrong + 0.5 * bool(loose) - 0.2)
-                if wrong or loose >= LOOSE
-                else []
-            )
+            free = change.keys() == {WORKING_PERIOD}  # so it wins if it puts the error off
+            limit = wrong + 0.5 * bool(loose or free) - 0.2
+            found = judged(before | change, limit) if wrong or loose >= LOOSE else []
             better = _cost(found)[0] < wrong if wrong else _cost(found) < cost
+            better |= free and _cost(found)[0] == wrong and _first_error(found) > _first_error(best)
             if len(found) == len(statements) > 0 and better:
                 choices, best = before | change, found
         if choices is before:
@@ -118,7 +127,8 @@ def _best_conventions(
     if choices and _cost(usual)[0] <= _cost(best)[0] + 1:
         tried.insert(0, {})
     careful = [(c, _Judge(runs, c, statements).best()) for c in tried]
-    return min(careful, key=lambda pair: _cost(pair[1])[0])
+    free = choices.keys() == {WORKING_PERIOD}
+    return min(careful, key=lambda pair: (_cost(pair[1])[0], -free * _first_error(pair[1])))
 
 
 def _is_polynomial(formula: Node) -> bool:
@@ -154,17 +164,15 @@ class _Judge(JointMatcher):
                 if following[:1] == ["right"] and _cost(found)[0] < _cost(best)[0]:
                     best = [finding._replace(state="unchecked"), *found[1:]]
             elif best[0].state == "wrong":
-                clean = itertools.takewhile(lambda f: f.state != "wrong", best[1:])
-                if not (after.lost and any(f.state == "carried" for f in clean)):
+                if not (after.lost and _news(best) == "carried"):
                     best = min(best, found, key=_cost)
-            elif following[:1] == ["carried"] and _cost(found)[0] <= _cost(best)[0]:
+            elif _news(found) == "carried" and _cost(found)[0] <= _cost(best)[0]:
                 best = found  # a later line that seemed wrong follows from this one
-            first = next((f.state for f in best[1:] if f.state != "unchecked"), "")
             states = [f.state for f in best]
             if states[0] == "wrong":
-                settled = first == "carried" and "wrong" not in states[1:]
+                settled = _news(best) == "carried" and "wrong" not in states[1:]
             else:
-                settled = first != "wrong"
+                settled = _news(best) != "wrong"
             if settled and "lost" not in states:
                 break
             if self.limit is not None or self.branches > MAX_BRANCHES:
@@ -223,8 +231,11 @@ class _Judge(JointMatcher):
         matches = [self._find(claim, steps, state, j) for j in range(len(values))]
         broken = None if statement.arrow else self._broken(claim, state, all(matches), name)
         sure = [step for step in steps if step.is_surely(name) and not statement.tentative]
+        usual = all(match and match.step in sure for match in matches)
+        if broken and sure and not usual:  # a slip that gives another number of the method by chance
+            matches = [None] * len(matches)
         if all(matches):
-            before, usual = state, all(match and match.step in sure for match in matches)
+            before = state
             for match in filter(None, matches):
                 if match.step.is_surely(name) or match.carried:
                     state = self._adopt(state, match.step, match.formula, match.index)
@@ -232,7 +243,10 @@ class _Judge(JointMatcher):
                 yield Finding(line, "wrong", why=broken), state
             else:
                 finding = self._fitting(line, [match for match in matches if match], state)
-                yield finding._replace(by_step=usual or not sure), state
+                keys = [match.step.key for match in matches if match]
+                named = {step.key for step in steps if step.is_surely(name)}
+                loose = (named and not named >= {*keys}) or keys[0].endswith("coefficients")
+                yield finding._replace(by_step=not loose), state
             if not (
                 usual or broken or claims.unknowns(values[0][0])
             ):  # unless it is then used as the real thing

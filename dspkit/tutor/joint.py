@@ -57,7 +57,8 @@ class JointMatcher(Matcher):
                 lambda found: not found[2], self._targets(step, state)
             ):
                 for _, comparison in self.runs.comparisons(formula, step, target):
-                    if comparison.fit(LOOSE, free) is not None:
+                    starts = (free, {x: -start for x, start in free.items()})[: 1 + len(later)]
+                    if any(comparison.fit(LOOSE, start) is not None for start in starts):
                         after = replace(
                             state, templates=(*state.templates, (comparison, step, later))
                         )

@@ -197,6 +197,14 @@ class Analog(Route):
             found += [*real, *A * self.q.T, *2 * A.real, *2 * A.imag]
         return found
 
+    @step("the constant of H(s)", "", "[Kk]|H0|numerator|top")
+    def s_gain(self) -> Any:
+        return [self.H.gain]
+
+    @step("a pole's real part", "", r"σ\w?")
+    def sigma(self) -> Any:
+        return [sign * complex(pole).real for pole in self.poles for sign in (1, -1)]
+
     @step("the gain at DC", "", r"[HGDC][ac]?\(0\)|gain|dc")
     def dc(self) -> Any:
         return [complex(self.H.response(0))]

@@ -113,6 +113,7 @@ WIDER_TRANSITION = Mistake("the larger λ, from the wider transition; the narrow
 STILL_LOWPASS = Mistake("the substitution s → s/Ω₁, which only moves the edge of a lowpass", 10)
 OTHER_BAND = Mistake("the substitution upside down, which exchanges bandpass and bandstop", 10)
 CENTRE_NOT_SQUARED = Mistake("Ω₀ where the substitution has Ω₀²", 10)
+CENTRE_SQUARED = Mistake("the product of the edges as Ω₀, where it is Ω₀²", 10)
 EXCHANGED = Mistake("the old edge and the new edge exchanged", 11)
 LOWPASS_ALPHA = Mistake("the α of the lowpass substitution, used for a highpass", 11)
 ALPHA_SIGN = Mistake("α without the minus sign in front of its ratio of cosines", 11)

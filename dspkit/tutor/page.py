@@ -121,7 +121,8 @@ def _statement(
 
 
 def _side(text: str, known: _Known, is_time: bool) -> Side | None:
-    text = re.sub(r"(?<!\d)\.$|,$", "", text.strip().rstrip(",")).strip()
+    text = text.strip().rstrip(",.!").strip()
+    is_time = is_time or bool(re.fullmatch(r"[\d.e-]+ s", text))
     rest, unit, size = units.typed(text.strip().rstrip(","))
     if unit == "1/s" or (
         unit == "s" and not is_time and not re.search(r"([mµμun]s|sec\w*)\s*$", text)

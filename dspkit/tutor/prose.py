@@ -36,8 +36,8 @@ _MARKER = re.compile(
     re.I,
 )
 _LISTED = re.compile(
-    r"\b(poles?|zeros?|residues?|order)\s*(:|(is|are|lies?)( at)?|at)\s*(?:[szp]\s*=)?"
-    r"(?=\s*[-−+±\d.(\[{j])",
+    r"\b(poles?|zeros?|residues?(?!\s*at)|order)\s*(:|(is|are|lies?)( at)?|at)\s*(?:[szp]\s*=)?"
+    r"(?=\s*([-−+±\d.(\[{j]|e\^|exp))",
     re.I,
 )
 _ASIDE = re.compile(
@@ -50,9 +50,8 @@ _BREAKS = (
     r"|(?<=\d)\s{2,}(?=[^\W\d][^=]*=)"
 )
 _DOUBT = re.compile(r"\b(not|would|instead|wrong|unless|whether)\b|\?|≠|!=", re.I)
-_ON_THE_WAY = re.compile(
-    r"un[a-z]+ed|without|before|numerator|denominator|section|stage|term|dc|check|verif|test", re.I
-)
+_ON_THE_WAY = re.compile(r"un[a-z]+ed|without|before|section|stage|check|verif|test", re.I)
+_A_PART = re.compile(r"numerator|denominator|term|\bdc\b", re.I)
 _OPERATES = re.compile(
     r"of|times|by|over|plus|minus|root|twice|half|double|square\w*|cubed?|per|than|power|log|in",
     re.I,
@@ -92,12 +91,24 @@ def joined(lines: list[str]) -> dict[int, str]:
             found[-1] = found[-1][0], _plain(f"{last} {plain.strip()}")
         elif plain.strip():
             found.append((number, _MARKER.sub("", plain)))
-    texts = {number: _ASIDE.sub("", text) for number, text in found}
-    if any(re.match(r"[^=]*\bu[\[(][nk][^=]*=.*(?<![A-Za-z])e[\[(][nk]", x) for x in lines):
-        for old, new in ("uy", "ex"):  # a controller's output and its error
-            signal = rf"(?<![A-Za-z]){old}(?=[\[(][nk])"
-            texts = {number: re.sub(signal, new, text) for number, text in texts.items()}
-    return {number: text for number, text in texts.items() if not _DOUBT.search(text)}
+    texts = {number: _ASIDE.sub("", text) for number, text in found if not _DOUBT.search(text)}
+    for old, new in _other_names("\n".join(texts.values())).items():
+        texts = {number: re.sub(old, new, text) for number, text in texts.items()}
+    return texts
+
+
+def _other_names(page: str) -> dict[str, str]:
+    """Patterns for what control engineers call the input, the output and H, with our own names."""
+    u, e, x, y = (rf"(?<![A-Za-z]){name}(?=[\[(][nk])" for name in "uexy")
+    found = {}
+    if re.search(rf"{u}[^=\n]*=.*{e}", page):
+        found = {u: "y", e: "x"}
+    elif not re.search(x, page) and re.search(rf"{y}[^=\n]*=(?=.*{u}).*{y}", page):
+        found = {u: "x"}
+    functions = re.findall(r"(?<![\w/])([A-Z])(?:_?[acd])?\([sz]\)\s*=[^=\n]*(?:/|frac)", page)
+    if functions and functions[-1] in "FKLMPQRW" and not {*functions} & {*"HG"}:
+        found[rf"\b{functions[-1]}(?=(_?[acd])?\([sz]\))"] = "H"
+    return found
 
 
 def _plain(line: str) -> str:
@@ -128,9 +139,10 @@ def chains(line: str, known: Container[str]) -> Iterator[Chain]:
         supposed = bool(re.fullmatch(_SUPPOSING, separator, re.I))
         if separator.lower() == "at" and re.match(r"\s*([-\d]|\w+\s*=[^=a-rt-y]*=)", piece):
             continue  # in "|H| at 0.6π = 0.2", the place is not what equals 0.2
+        part = bool(_A_PART.search(piece.partition("=")[0]))
         halves = split(piece, "→")[::2]
         for half in halves if all("=" in x or ">" in x for x in halves) else [piece]:
-            yield from _linked(split(half, "[=><→]"), known, supposed or on_the_way)
+            yield from _linked(split(half, "[=><→]"), known, supposed or on_the_way or part)
 
 
 def _linked(parts: list[str], known: Container[str], tentative: bool) -> Iterator[Chain]:

@@ -141,7 +141,9 @@ def with_poles(H: Analog, poles: Any) -> Analog:
 
 def centre(low: float, high: float, slip: Slip) -> float:
     """Ω₀ = √(Ω₁Ω₂)"""
-    return (low + high) / 2 if slip(m.ARITHMETIC_CENTRE) else math.sqrt(low * high)
+    if slip(m.ARITHMETIC_CENTRE):
+        return (low + high) / 2
+    return low * high if slip.also(m.CENTRE_SQUARED) else math.sqrt(low * high)
 
 
 def to_band(F: Any, band: str, edge: float, new: Sequence[float], slip: Slip) -> Any:

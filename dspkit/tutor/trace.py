@@ -19,7 +19,7 @@ from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
 from dspkit.tutor import claims
 from dspkit.tutor.diagnosis import Case, Words
-from dspkit.tutor.digits import LOOSE
+from dspkit.tutor.digits import LOOSE, Comparison
 from dspkit.tutor.matching import Finding
 from dspkit.tutor.route import Step
 from dspkit.tutor.worlds import FAILURES, World, divides
@@ -103,7 +103,7 @@ class _Trace:
             self.seen += _results(line, claim)
 
     def moved(self) -> list[Finding]:
-        guilty = {*self._by_names(), *self._by_numbers(), *self._by_signs(), *self._by_roots()}
+        guilty = {*self._by_names(), *self._by_numbers(), *self._by_signs(), *self._by_rule(), *self._by_roots()}
         if not guilty:
             return [self.finding]
         first, line = min(guilty), self.finding.line
@@ -120,14 +120,16 @@ class _Trace:
         """The right runs, the one of them that this page is nearest to, and the wrong ones."""
         case: Case = self.case
         runs, key = case.runs, case.step.key
-        own = {k: v for k, v in case.typed.items() if k != key or k in case.wrong}
-        own |= {key: case.wrong[key]} if key in case.wrong else {}
+        own = {k: v for k, v in {**case.wrong, **case.typed}.items() if k != key}
         periods = [{}, *runs.other_periods(case.choices, own)]
         right = [runs.world(case.choices, own | period) for period in periods]
         hits = [sum(x.among(w.sizes).any() for x in self.page) for w in right]
         own |= periods[best := hits.index(max(hits))]
         wrong = [runs.world(case.choices, own, frozenset([m])) for m in case.mistakes[:2]]
         wrong.append(runs.world(case.choices, runs.explaining(case.choices, own | case.own)))
+        if key in case.typed:  # an earlier line gave this very step
+            right.append(runs.world(case.choices, case.typed))
+            best = -1 if key in case.wrong else best
         return [*right, runs.world(case.choices)], right[best], wrong
 
     @cached_property
@@ -148,12 +150,11 @@ class _Trace:
             return len({x.value for x in self.page if x.among(scale * mine).any()} - {*mine, 0, 2})
 
         scale = max({x.value.real for x in self.page if x.value.real > 1} or {1}, key=hits)
-        if hits(scale) < 2:
-            return none, none
+        scale = scale if hits(scale) >= 2 else 1
         if len(mine) != len(wanted):
             return scale * mine, none
         ratios = (scale * mine / wanted)[wanted > 1e-9]
-        votes = np.isclose(ratios[:, None], ratios, 0.002).sum(axis=0)
+        votes = np.isclose(ratios[:, None], ratios, 0.002).sum(axis=0) + 0.5 * np.isclose(ratios, scale)
         is_common = votes.max() >= 2
         return scale * mine, wanted * ratios[np.argmax(votes)] if is_common else none
 
@@ -173,7 +174,7 @@ class _Trace:
 
         def has(worlds: list[World], key: str, value: complex) -> bool:
             lists = (w.lists[key] for w in worlds if key in w.lists)
-            return any(len(x) <= 6 and np.isclose(x, value, 0.003, 0).any() for x in lists)
+            return any(np.isclose(x, value, 0.003, 0).any() for x in lists)
 
         def fits(worlds: list[World], step: Step, formula: Node) -> bool:
             targets = (w.functions.get(step.key) for w in worlds if not claims.unknowns(formula))
@@ -182,9 +183,11 @@ class _Trace:
 
         for line, claim in self.claims:
             name = claims.plain_name(claim.name)
-            for step in (s for s in self.case.runs.steps if name and s.may_be(name)):
-                for x in _values(claim):
-                    if has(wrong, step.key, x) > has(right, step.key, x) and x not in (0, 1, -1):
+            steps = [step for step in self.case.runs.steps if name and step.may_be(name)]
+            own = [step.key for step in steps if not step.key.endswith("coefficients")]
+            for step in steps:
+                for x in {*_values(claim)} - {0, 1, -1}:
+                    if has(wrong, step.key, x) > any(has(right, k, x) for k in (step.key, *own)):
                         yield line
                 if step.variable and step.variable == claim.variable:
                     formula = claim.chain[-1][1][0][0]
@@ -209,7 +212,7 @@ class _Trace:
         mine, wanted = self._undivided
         for value in mine[~np.isclose(mine, wanted, 0.004)] if len(wanted) else ():
             lines = sorted({x.line for x in self.seen if x.claim and x.among(value)})
-            if count := np.isclose(wanted, value, 0.004).sum():
+            if (count := np.isclose(wanted, value, 0.004).sum()) and value not in _EVERYDAY:
                 yield from lines[count : count + 1]
 
     def _by_signs(self) -> Iterator[int]:
@@ -227,6 +230,19 @@ class _Trace:
             everyday = np.isclose(abs(x), _EVERYDAY).any()
             if not everyday and has(wrong, x) > has(right, x) and (x.imag or has(right, -x)):
                 yield line
+
+    def _by_rule(self) -> Iterator[int]:
+        """A term such as s² = …, for which no right substitution gives that function of z."""
+        runs, right = self.case.runs, self._worlds[0]
+        rules = [w.functions[k] for w in right for k in ("rule", "whole_rule") if k in w.functions]
+        for line, claim in self.claims if rules else ():
+            left, formula = claim.chain[0][1][0][0], claim.chain[-1][1][0][0]
+            term = left.has("s") and not left.has("z") and not left.texts("+", "letter")
+            if term and claim.variable == "z" and not (claim.name or claims.unknowns(formula)):
+                at = runs.points("z")
+                targets = (evaluate(left, {"s": rule._at(at["z"])}) for rule in rules)
+                if all(Comparison(formula, x, at).fit(LOOSE) is None for x in targets):
+                    yield line
 
     def _sources(self, x: Seen, wanted: float, suspects: list[Seen]) -> Iterator[int]:
         """An earlier result in this one's formula, if a right number in its place mends it."""
