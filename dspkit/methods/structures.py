@@ -42,7 +42,8 @@ class Structure:
             warnings.warn(
                 f"Even in double precision, this {type(self).__name__} of order {G.order} is off "
                 f"by {error:.2g} times its peak gain."
-                + " Use a Cascade." * (not isinstance(self, Cascade)),
+                + " Use a Cascade."
+                * (not isinstance(self, Cascade)),
                 stacklevel=2,
             )
 

@@ -6,7 +6,7 @@ Changing anything here changes every stored variant. tests/problems/variants.jso
 import hashlib
 import json
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -29,6 +29,14 @@ class Draw:
     def __init__(self, *seed: str | int, practice: bool = False, strict: bool = True) -> None:
         self._seed, self._practice, self._strict = list(seed), practice, strict
         self._drawn: list[int] = []
+        self._numbers: dict[int, float] = {}
+        self._misread: Mapping[int, float] = {}
+        """Other values for some of the `_numbers`, to replay a problem with."""
+
+    def _given(self, value: Any) -> Any:
+        if type(value) in (int, float):
+            self._numbers[len(self._drawn)] = value
+        return self._misread.get(len(self._drawn), value)
 
     def _index(self, count: int, standard: int | None = None) -> int:
         digest = hashlib.sha256(json.dumps([*self._seed, len(self._drawn)]).encode()).digest()
@@ -40,7 +48,7 @@ class Draw:
 
     def pick(self, *options: Item) -> Item:
         """One of the options. The practice set gets the first."""
-        return options[self._index(len(options), 0)]
+        return self._given(options[self._index(len(options), 0)])  # type: ignore[no-any-return]
 
     def number(
         self, low: float, high: float, step: float = 1, practice: float | None = None
@@ -49,7 +57,7 @@ class Draw:
         first, size = Decimal(str(low)), Decimal(str(step))
         standard = None if practice is None else round((Decimal(str(practice)) - first) / size)
         value = first + size * self._index(int((Decimal(str(high)) - first) / size) + 1, standard)
-        return int(value) if isinstance(low + step, int) else float(value)
+        return self._given(int(value) if isinstance(low + step, int) else float(value))
 
     def shuffled(self, items: Iterable[Item]) -> list[Item]:
         """The items in another order."""

@@ -17,7 +17,7 @@ from dspkit.methods.spec import Spec
 from dspkit.problems import reading
 from dspkit.problems.parts import TOLERANCE, Part
 from dspkit.problems.plain import Plain
-from dspkit.tutor import diagnosis, steps
+from dspkit.tutor import diagnosis, differences, steps
 from dspkit.tutor.digits import LOOSE, Comparison, points_for
 from dspkit.tutor.mistakes import Mistake, Slip
 from dspkit.worked.notation import decimal, rounded
@@ -157,23 +157,17 @@ class Transfer(Part):
         )
 
     def _located(self, value: list[Filter], typed: Plain) -> str:
-        if not (found := self._comparison(typed)):
-            return ""
-        place, remark = diagnosis.located(found, tell=False), self._remark(value)
-        if self._is_misdivided(value[0]) and not re.match(r"The coefficient (?!1 )", place):
-            return (
-                "All the coefficients but the leading 1 of the denominator are off by the same "
-                "factor. Check the number by which you divided them."
-            )
+        found, remark = self._comparison(typed), self._remark(value)
+        place = diagnosis.located(found, tell=False) if found else ""
         if place.startswith("Only"):  # the remark says how far off the constant is
             return ""
         return f"{remark} {place}" if place and "but your gain is" in remark else place
 
-    def _is_misdivided(self, F: Filter) -> bool:
-        mine, wanted = (np.concatenate([G.ba[0], G.ba[1][1:]]) for G in (F, self.answer))
-        if len(mine) != len(wanted) or F.order < 2 or not mine.any():
-            return False
-        return bool(np.allclose(mine * (mine @ wanted) / (mine @ mine), wanted, 0.005, 1e-9))
+    def _differing(self, value: list[Filter]) -> str:
+        with suppress(InputError):
+            if not re.search("your (gain|output)|too (few|many)", self._remark(value)):
+                return differences.differing(value[0], self.answer, tell=False)
+        return ""
 
     def _partly(self, value: list[Filter]) -> bool:
         return any(map(self._same_poles, value))
@@ -248,6 +242,9 @@ class Design(Transfer):
         return {}
 
     def _located(self, value: list[Filter], typed: Plain) -> str:
+        return ""
+
+    def _differing(self, value: list[Filter]) -> str:
         return ""
 
     def _is_fair(self) -> bool:

@@ -11,7 +11,9 @@ import numpy as np
 
 from dspkit.errors import InputError
 from dspkit.problems.choice import Choice
+from dspkit.problems.filters import Design
 from dspkit.problems.functions import Function
+from dspkit.problems.misreadings import MISREAD
 from dspkit.problems.parts import Number, Part, Whole, read
 from dspkit.problems.plain import Plain
 from dspkit.problems.problem import Variant
@@ -129,6 +131,13 @@ class _Paper:
         return {frozenset([m]): self._explained(frozenset([m])) for m in self.variant.mistakes}
 
     @cached_property
+    def _misreadings(self) -> dict[Mistakes, set[str]]:
+        if any(isinstance(part, Function) for part in self.parts.values()):
+            return {}
+        each = (frozenset([mistake]) for mistake in self.variant.misreadings)
+        return {one: self._explained(one) for one in each}
+
+    @cached_property
     def _pairs(self) -> dict[Mistakes, set[str]]:
         """Those pairs are tried first in which one mistake already explains something."""
         if any(isinstance(part, Function) for part in self.parts.values()):
@@ -184,13 +193,13 @@ class _Paper:
             for target in [part, *(theirs for _, theirs in self._followed(key))]:
                 if place := target._located(value, typed):
                     return Mark("wrong", place)
-            named = (
-                []
-                if isinstance(part, Whole) and not self.wrong[1:]
-                else self._likeliest(key, self._pairs)[:2]
-            )
+            if not isinstance(part, Whole | Design):
+                named = self._likeliest(key, self._misreadings)[:2]
+        if not named and (self.wrong[1:] or not isinstance(part, Whole)):
+            named = self._likeliest(key, self._pairs)[:2]
         if not named:
-            return Mark("wrong", " ".join(filter(None, [remark, self._whereabouts(key)])))
+            place = part._differing(value) or self._whereabouts(key)
+            return Mark("wrong", f"{remark * (not place.startswith('The poles'))} {place}".strip())
         lone, order = isinstance(part, Number), self.variant.mistakes
         listed = [
             sorted(group, key=lambda m: order.index(m) if m in order else 0) for group in named[:3]
@@ -204,11 +213,12 @@ class _Paper:
             ", together with ".join(m.text for m in group) for group in listed
         )
         message = f"{'' if lone else remark} That {verb} {verdict}.{reread}".strip()
-        return Mark("wrong", message, tuple(m for group in listed for m in group))
+        made = (MISREAD if m in self.variant.misreadings else m for group in listed for m in group)
+        return Mark("wrong", message, tuple(dict.fromkeys(made)))
 
     def _whereabouts(self, key: str) -> str:
         """For a number that no known mistake gives: what the other parts say about the slip."""
-        if not isinstance(self.parts[key], Number):
+        if not isinstance(self.parts[key], Number) or self.parts[key]._accepts(-self.values[key]):
             return ""
         if earlier := [
             k for k in self._before(key) if k in self.wrong and k in self.variant.carried

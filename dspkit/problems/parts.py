@@ -13,6 +13,7 @@ from dspkit.errors import InputError
 from dspkit.parsing import units
 from dspkit.problems import reading
 from dspkit.problems.plain import Plain, to_plain
+from dspkit.tutor.differences import relation
 from dspkit.tutor.mistakes import Mistake
 from dspkit.worked.notation import number, rounded
 
@@ -74,6 +75,10 @@ class Part(ABC):
 
     def _located(self, value: Any, typed: Plain) -> str:
         """A sentence, if one number or one factor is all that is off."""
+        return ""
+
+    def _differing(self, value: Any) -> str:
+        """A sentence on what is right and what is not, where no known mistake fits."""
         return ""
 
     def _partly(self, value: Any) -> bool:
@@ -159,6 +164,26 @@ class Number(Part):
         found = [words for words, y in forms.items() if abs(value - y) <= 0.002 * abs(y)]
         return f"It {found[0]}." if found else ""
 
+    def _differing(self, value: complex) -> str:
+        x = complex(self.answer)
+        shares: dict[str, Any] = {
+            "real part": np.real,
+            "imaginary part": np.imag,
+            "size": abs,
+            "angle": np.angle,
+        }
+        right = [
+            k
+            for k, of in shares.items()
+            if x.imag and math.isclose(of(value), of(x), rel_tol=0.002)
+        ]
+        other = {"size": "angle", "angle": "size", "real part": "imaginary part"}
+        return (
+            f"Its {right[0]} is right, but its {other.get(right[0], 'real part')} is not."
+            if right
+            else ""
+        )
+
     def _as_carried(self, value: complex) -> Any:
         return value if isinstance(self.answer, complex) or value.imag else value.real
 
@@ -191,6 +216,10 @@ class Whole(Number):
 
     def _located(self, value: complex, typed: Plain) -> str:
         return ""
+
+    def _differing(self, value: complex) -> str:
+        near = abs(value - self.answer) == 1 and abs(self.answer) > 2
+        return "It is close, so look at how you rounded, or counted, in the last step." * near
 
     def _as_carried(self, value: complex) -> int:
         return checks.whole("answer", value.real, -(10**6), 10**6)
@@ -266,6 +295,13 @@ class Numbers(Part):
         return "All the numbers are off by the same factor." * (
             scaled and self._accepts(value * factor)
         )
+
+    def _differing(self, value: Any) -> str:
+        if self._remark(value):
+            return ""
+        if words := relation(value, self._values):
+            return f"The numbers {words}."
+        return "The first number is wrong already." if self._ordered else "None of them is right."
 
     def _as_carried(self, value: Any) -> Any:
         if len(value) != len(self._values):

@@ -15,6 +15,7 @@ from dspkit.core.filter import Filter
 from dspkit.errors import InputError
 from dspkit.problems.draws import Draw, Redraw, normal_id
 from dspkit.problems.functions import Function
+from dspkit.problems.misreadings import misreadings
 from dspkit.problems.parts import Part
 from dspkit.tutor.mistakes import Mistake, Slip
 
@@ -56,7 +57,9 @@ class Variant:
     drawn: tuple[int, ...]
     mistakes: tuple[Mistake, ...]
     carried: tuple[str, ...]
-    _make: Callable[[Slip], Task]
+    misreadings: Mapping[Mistake, Mapping[int, float]]
+    """Each way to take one of the statement's numbers wrongly, with the draw that gives."""
+    _make: Callable[[Mapping[int, float], Slip], Task]
     _replays: dict[frozenset[Mistake], Mapping[str, Part] | None] = field(default_factory=dict)
 
     def replay(
@@ -72,7 +75,8 @@ class Variant:
                 suppress(ArithmeticError, ValueError, LookupError, TypeError),
             ):
                 warnings.simplefilter("ignore")
-                parts = self._make(slip).parts
+                misread = {k: x for m in mistakes for k, x in self.misreadings.get(m, {}).items()}
+                parts = self._make(misread, slip).parts
             if theirs:
                 return parts
             self._replays[mistakes] = parts
@@ -151,13 +155,20 @@ def _judged(problem: Problem, draws: Callable[..., Draw]) -> Variant | str:
     for mistake in filter(slip._asked.get, slip._asked):
         with suppress(ArithmeticError, ValueError):  # some mistakes lead to no answer at all
             slips[mistake] = problem.make(draws(strict=False), Slip(mistake)).parts
+
+    def again(misread: Mapping[int, float], slip: Slip) -> Task:
+        (draw := draws(strict=False))._misread = misread
+        return problem.make(draw, slip)
+
     verdict = _unfairness(task.parts, slips) or Variant(
         task,
         slips,
         drawn,
         tuple(slip._asked),
         tuple(slip._carried),
-        lambda slip: problem.make(draws(strict=False), slip),
+        # An instructor's code is run only on numbers that it can draw.
+        misreadings(task.statement, draw._numbers if problem.is_built_in else {}),
+        again,
     )
     if len(known) < _REMEMBERED:
         known[drawn] = verdict

@@ -28,8 +28,8 @@ from dspkit.tutor.question import Question
 from dspkit.tutor.route import Convention
 from dspkit.tutor.runs import Runs
 from dspkit.tutor.trace import traced
-from dspkit.tutor.worlds import FAILURES
 from dspkit.tutor.verdict import Line, Verdict
+from dspkit.tutor.worlds import FAILURES
 
 MAX_BRANCHES = 5
 MAX_ERRORS = 8
@@ -186,6 +186,11 @@ class _Judge(JointMatcher):
         more = any(x.has("s") or x.has("z") or x.texts("signal") for x in formulas)
         return not (more or self.statements[k].tentative)
 
+    def _is_renamed(self, k: int, name: str) -> bool:
+        """Whether this is a G, and an H comes later."""
+        lefts = (x.sides[0].text for x in self.statements[k + 1 :] if x.sides[0] and not x.name)
+        return name == "G" and "H(z)" in lefts
+
     def _guarded(self, k: int, state: State) -> Iterator[tuple[Finding, State]]:
         try:
             claim = claims.claim(self.statements[k], state.known)
@@ -194,7 +199,9 @@ class _Judge(JointMatcher):
         except FAILURES:
             yield Finding(self.statements[k].line, "unchecked"), state
 
-    def _options(self, k: int, claim: Claim | None, state: State) -> Iterator[tuple[Finding, State]]:
+    def _options(
+        self, k: int, claim: Claim | None, state: State
+    ) -> Iterator[tuple[Finding, State]]:
         """Each way to understand a statement, the likeliest first."""
         statement = self.statements[k]
         line = statement.line
@@ -232,7 +239,9 @@ class _Judge(JointMatcher):
         broken = None if statement.arrow else self._broken(claim, state, all(matches), name)
         sure = [step for step in steps if step.is_surely(name) and not statement.tentative]
         usual = all(match and match.step in sure for match in matches)
-        if broken and sure and not usual:  # a slip that gives another number of the method by chance
+        if (
+            broken and sure and not usual
+        ):  # a slip that gives another number of the method by chance
             matches = [None] * len(matches)
         if all(matches):
             before = state
@@ -246,9 +255,9 @@ class _Judge(JointMatcher):
                 keys = [match.step.key for match in matches if match]
                 named = {step.key for step in steps if step.is_surely(name)}
                 loose = (named and not named >= {*keys}) or keys[0].endswith("coefficients")
-                yield finding._replace(by_step=not loose), state
+                yield finding._replace(loosely=bool(loose)), state
             if not (
-                usual or broken or claims.unknowns(values[0][0])
+                usual or broken or claims.unknowns(values[0][0]) or self._is_renamed(k, name)
             ):  # unless it is then used as the real thing
                 yield from (
                     x
@@ -274,7 +283,9 @@ class _Judge(JointMatcher):
         if state.lost and not broken:
             why = lambda: (f"This may follow from line {state.last_error}.", ())  # noqa: E731
             after = self._adopt(state, sure[0], formulas[0], error=True) if sure else state
-            after = replace(after, lost=not (len(sure) == 1 and claim.variable))  # the trail starts again
+            after = replace(
+                after, lost=not (len(sure) == 1 and claim.variable)
+            )  # the trail starts again
             yield Finding(line, "lost", why=why) if sure else Finding(line, "unchecked"), after
         elif sure:
             yield from self._errors(statement, claim, sure, formulas, state, broken)

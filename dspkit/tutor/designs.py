@@ -135,19 +135,27 @@ class Cutoff(Analog):
         if not self.q.family.startswith("chebyshev"):
             return None
         N, eps = self.N[0], (self.eps if self.Y else self.eps_2)[0].real
-        v, phi, poles = math.asinh(1 / eps), pole_angles(N), np.array(self.poles)
+        v = N * math.asinh(self.Y[0].real) if self.Y else math.asinh(1 / eps)
+        phi, poles = pole_angles(N), np.array(self.poles)
         axes = np.array([math.sinh(v / N), math.cosh(v / N)])
         found = [v, v / N, *np.exp([v, v / N, -v / N]), *axes, *axes * (self.Oc or [1])[0]]
         found += [abs(poles.real).max() / np.sin(phi).max(initial=N % 2)]
         found += [abs(poles.imag).max() / np.cos(phi).max(initial=1e-9)]
-        found += [math.hypot(1, eps), 1 + eps**2, math.hypot(1, 1 / eps), eps**-2, eps * 2 ** (N - 1)]
+        found += [
+            math.hypot(1, eps),
+            1 + eps**2,
+            math.hypot(1, 1 / eps),
+            eps**-2,
+            eps * 2 ** (N - 1),
+        ]
         return [*found, *ellipse_poles(N, *axes), *np.exp(1j * phi), *np.exp(1j * phi) * 1j]
 
     @step("a number on the way")
     def bessel_asides(self) -> Any:
         if self.q.family != "bessel":
             return None
-        scale = self.prototype.poles[0] / (H := dk.bessel(self.N[0])).poles[0]
+        H: Any = dk.bessel(self.N[0])
+        scale = self.prototype.poles[0] / H.poles[0]
         scales = np.array([1, self.Oc[0] * scale]) / H._record.half_power
         return [*H.poles / scales[0], *scales, *scales**2, *scales**-1, *scales**-2]
 
@@ -241,6 +249,15 @@ class Cutoff(Analog):
 
     def analog(self) -> Any:
         return self.transformed
+
+    @step("the prototype", variable="s")
+    def moved_back(self) -> Any:
+        """The prototype that this run's H(s) must have come from."""
+        if self.pair():
+            return None
+        edge = self.Oc[0].real
+        lowpass = self.q.band == "lowpass"
+        return dk.to_lowpass(self.H, edge, 1) if lowpass else dk.to_highpass(self.H, 1, edge)
 
 
 class Specification(Cutoff):

@@ -14,14 +14,13 @@ from dspkit.parsing.tree import Node
 from dspkit.tutor import mistakes as m
 from dspkit.tutor import steps
 from dspkit.tutor.claims import Typed
+from dspkit.tutor.differences import differing, shown
 from dspkit.tutor.digits import LOOSE, Comparison
 from dspkit.tutor.mistakes import Mistake, Slip
 from dspkit.tutor.question import Question
 from dspkit.tutor.route import Step
 from dspkit.tutor.runs import Choices, Own, Runs
 from dspkit.tutor.worlds import FAILURES
-from dspkit.worked.notation import number
-from dspkit.worked.plain import plain
 
 ON_THE_WAY = {
     m.NO_PREWARP,
@@ -127,7 +126,7 @@ class Case:
         if found and not self.step.variable and q.tell:
             mine = "From your own values, " * bool(self.wrong)
             listed = len(self.runs.value(self.choices, self.step.key, self.wrong) or ()) > 1
-            wanted = f"{mine}{'the nearest value for ' * listed}{symbol} is {_shown(found.target)}."
+            wanted = f"{mine}{'the nearest value for ' * listed}{symbol} is {shown(found.target)}."
             wanted = (
                 wanted
                 if wanted[0] in "Ωωεα" or symbol == wanted.split()[0]
@@ -157,7 +156,9 @@ class Case:
                 else self.runs.value(self.choices, self.step.key, self.wrong)
             )
             yours = Typed(self.formula, self.step.variable, hasattr(target, "T")).value()
-            return f"This is not {symbol}. {differing(yours, target, self.runs.question.tell)}"
+            return (
+                f"This is not {symbol}. {differing(yours, target, self.runs.question.tell)}".strip()
+            )
         except FAILURES:
             return f"This is not {symbol}."
 
@@ -190,25 +191,37 @@ def located(found: Comparison, tell: bool) -> str:
         )
         if abs(value + float(node.text)) <= 0.01 * abs(value):
             return f"{place} has the wrong sign. The rest is right."
-        should = f" should be {_shown(value)}" if tell else " is wrong"
+        should = f" should be {shown(value)}" if tell else " is wrong"
         return f"{place}{should}. The rest is right."
     x = Node("letter", "?")
+    for typed, nodes in _repeated(found.formula).items():
+        same = found.formula.replaced(dict.fromkeys(nodes, x).get)
+        if fitted := replace(found, formula=same).fit(LOOSE, {"?": float(typed)}):
+            should = f"should be {shown(fitted['?'])}" if tell else "is wrong"
+            return f"The number {typed} {should}, wherever it stands. The rest is right."
     if fitted := replace(found, formula=found.formula * x).fit(LOOSE, {"?": 1}):
         factor = fitted["?"].real
         if abs(factor + 1) < 0.01:
             return "Only the sign of the whole is wrong."
         return (
             "Only a constant factor is wrong"
-            + f": it must be multiplied by {_shown(factor)}" * tell
+            + f": it must be multiplied by {shown(factor)}" * tell
             + "."
         )
     if fitted := replace(found, formula=found.formula + x).fit(LOOSE, {"?": 1}):
         return (
-            "A constant term is missing"
-            + f": {_shown(fitted['?'].real)} must be added" * tell
-            + "."
+            "A constant term is missing" + f": {shown(fitted['?'].real)} must be added" * tell + "."
         )
     return ""
+
+
+def _repeated(formula: Node) -> dict[str, set[Node]]:
+    """The first few numbers that were typed more than once."""
+    found: dict[str, set[Node]] = {}
+    for node in formula.walk():
+        if node.kind == "number" and node.position >= 0 and node.text[1:]:
+            found.setdefault(node.text, set()).add(node)
+    return dict([pair for pair in found.items() if len(pair[1]) > 1][:4])
 
 
 def _beside(formula: Node, number: Node) -> str:
@@ -227,40 +240,13 @@ def _beside(formula: Node, number: Node) -> str:
     return ""
 
 
-def differing(yours: Any, right: Any, tell: bool) -> str:
-    """Which coefficients are off, once both are multiplied out."""
-    digital, faults = hasattr(right, "T"), []
-    for side, mine, wanted in zip(("numerator", "denominator"), yours.ba, right.ba, strict=True):
-        size = max(len(mine), len(wanted))
-        mine, wanted = (
-            np.pad(c, (0, size - len(c)) if digital else (size - len(c), 0)) for c in (mine, wanted)
-        )
-        off = np.flatnonzero(
-            abs(mine - wanted) > 0.01 * abs(wanted) + 1e-3 * abs(wanted).max() * digital
-        )
-        if len(off):
-            k = off[0]
-            power = f"z^-{k}" if digital else f"s^{size - 1 - k}"
-            term = "constant term" if power[2:] in ("-0", "0") else f"coefficient of {power}"
-            values = f" ({_shown(mine[k])} in place of {_shown(wanted[k])})" * tell
-            faults.append(f"the {side} first goes wrong at its {term}{values}")
-        else:
-            faults.append(f"the {side} is right")
-    return f"Multiplied out, {faults[0]}, and {faults[1]}."
-
-
 def unequal(left: str, right: str, found: Comparison, q: Question) -> Words:
     if not found.at:
-        value = f"{left} is {_shown(complex(evaluate(found.target, {})))}, not {right}."
+        value = f"{left} is {shown(complex(evaluate(found.target, {})))}, not {right}."
         return f"{left} does not equal {right}." if not q.tell else value, ()
     return f"{left} does not equal {right}. {located(found, q.tell)}".strip(), ()
 
 
 def letter(name: str, wanted: complex, q: Question) -> Words:
-    value = f", which needs {name} = {_shown(wanted)}" * (q.tell and bool(np.isfinite(wanted)))
+    value = f", which needs {name} = {shown(wanted)}" * (q.tell and bool(np.isfinite(wanted)))
     return f"This {name} does not fit your formula above{value}.", ()
-
-
-def _shown(x: complex) -> str:
-    x = complex(x)
-    return plain(number(x if abs(x.imag) > 1e-4 * abs(x) else x.real, 4))

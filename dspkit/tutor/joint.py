@@ -21,6 +21,10 @@ from dspkit.tutor.worlds import divides
 
 
 class JointMatcher(Matcher):
+    def _carried(self, step: Step, state: State) -> Any:
+        """A function as it follows from the learner's errors so far."""
+        return getattr(self.runs.route(self.choices, state.wrong), step.key)
+
     def _template(
         self, k: int, claim: Claim, steps: list[Step], state: State
     ) -> tuple[Finding, State]:
@@ -99,10 +103,7 @@ class JointMatcher(Matcher):
     ) -> tuple[Finding, State]:
         """H1(z), H2(z) and so on are judged together, once they hold all the poles."""
         step = next(s for s in self.runs.steps if s.key == ("G" if claim.variable == "z" else "H"))
-        formula, target = (
-            claim.chain[-1][1][0][0],
-            self.runs.value(self.choices, step.key, state.wrong),
-        )
+        formula, target = claim.chain[-1][1][0][0], self._carried(step, state)
         state = replace(state, sections=(*state.sections, (statement.line, formula)))
         count = sum(
             np.count_nonzero(Typed(f, claim.variable, False).value().poles)
@@ -120,9 +121,14 @@ class JointMatcher(Matcher):
             # The constant may be given elsewhere.
             if replace(found, formula=apart).fit(LOOSE, {"?": 1}) is not None:
                 return Finding(statement.line, "right", also=tuple(lines)), done
-        return self._among(
-            state.sections, [*joins.values()] * bool(self.q.structure), step, target, done
-        ) or (Finding(statement.line, "unchecked"), done)
+        if not (self.q.structure and joins):
+            return Finding(statement.line, "unchecked"), done
+        if kind == "cascade":
+            gain = target.gain / Typed(whole, claim.variable, False).value().gain
+            whole = whole * tree.number(gain)
+        return self._among(state.sections, [*joins.values()], step, target, done) or next(
+            self._errors(statement, claim, [step], [whole], done, None)
+        )
 
     def _row(self, line: int, claim: Claim, state: State) -> tuple[Finding, State]:
         """b = [...] and a = [...] are judged together, as H(z) or as H(s)."""
@@ -140,12 +146,12 @@ class JointMatcher(Matcher):
                 return found, self._adopt(done, match.step, formula)
             failed += [(parts, formula, s) for s in steps if s.key == "GH"[variable == "s"]]
         for parts, formula, step in [] if state.lost else failed:
-            target = self.runs.value(self.choices, step.key, state.wrong)
+            target = self._carried(step, state)
             if blamed := self._among(parts, [formula], step, target, done):
                 return blamed
         # Lists of the result's own length, for a digital result, can be nothing else.
         for parts, formula, step in failed[:1] if claim.name in "ab" and not state.lost else []:
-            target = self.runs.value(self.choices, step.key, state.wrong)
+            target = self._carried(step, state)
             if (
                 step.key == "G"
                 and len(rows[1][1]) == target.order + 1
@@ -190,7 +196,7 @@ class JointMatcher(Matcher):
             return self._fitting(statement.line, [match], state)._replace(
                 also=tuple(n for n, _ in parts)
             ), done
-        target = self.runs.value(self.choices, "G", state.wrong)
+        target = self._carried(step, state)
         why = lambda: ("Together, these equations do not give H(z).", ())  # noqa: E731
         return self._among(parts, [whole], step, target, done) or (
             Finding(statement.line, "wrong", why=why),
@@ -230,5 +236,3 @@ class JointMatcher(Matcher):
                 state, last_error=statement.line
             )
         return None
-
-

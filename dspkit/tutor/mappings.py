@@ -112,6 +112,10 @@ class Digital(Route):
         G = self.mine("G") or self.made()
         return [G.gain, *coefficients(G), *-G.ba[1]]
 
+    @step("the constant of H(z)", "", "[KkGg][0dz]?|H0|gain")
+    def z_gain(self) -> Any:
+        return [(self.mine("G") or self.made()).gain]
+
     @step("the equation for w[n]", "", "[wv]|[a-z]{3,8}", "z")
     def feedback(self) -> Any:
         G = self.mine("G") or self.made()
@@ -238,7 +242,9 @@ class Mapping(Digital, Analog):
         if self.q.method == "impulse_invariance":
             G = dk.DigitalFilter(G.zeros, G.poles, G._gain, T)
             return inverse_impulse_invariance(G, self._option(c.SCALE), False)
-        return Ratio(zeros if self.q.method == "matched_z" else self.H.zeros, poles, self.H._gain)
+        H = Ratio(zeros if self.q.method == "matched_z" else self.H.zeros, poles, 1)
+        gain = (G.response(0) / H.response(0)).real
+        return H * (gain if 0 < abs(gain) < math.inf else self.H.gain)
 
     @step("a number on the way")
     def mapping_asides(self) -> Any:

@@ -45,7 +45,8 @@ class State:
 class Finding(NamedTuple):
     """`tier` is how loosely it fitted. `why` writes the message, once this reading has won.
 
-    An error of a known step has a `case`, and a value that fits one is right `by_step`.
+    An error of a known step has a `case`, and a value that fits one is right `by_step`: but only
+    `loosely` if its name could mean another.
     """
 
     line: int
@@ -56,6 +57,7 @@ class Finding(NamedTuple):
     case: Any = None
     claim: Claim | None = None
     by_step: bool = False
+    loosely: bool = False
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,7 @@ class Matcher:
         # A mistake that was made once is likely to be in the steps that were left out, too.
         if repeated := state.mistakes - self.runs.asked(self.choices, step.key):
             yield self.runs.value(self.choices, step.key, state.wrong, repeated), True, False
+            yield self.runs.value(self.choices, step.key, mistakes=repeated), True, False
         for digits in (4, 3) if self.limit is None else ():
             yield self.runs.value(self.choices, step.key, state.wrong, digits=digits), errors, True
 
@@ -366,8 +369,12 @@ class Matcher:
             replace(claim, chain=claim.chain[:1]),
         )
         every = [step for step in self.runs.steps if step.variable == claim.variable and step.names]
-        if not claims.unknowns(start.chain[0][1][0][0]) and (
-            match := self._find(start, steps + every, state, 0)
+        first = start.chain[0][1][0][0]
+        alike = all(first.has(x) == (claim.variable == x) for x in "sz")
+        if (
+            alike
+            and not claims.unknowns(first)
+            and (match := self._find(start, steps + every, state, 0))
         ):
             after = self._adopt(state, match.step, formulas[0], match.index, error=True)
             yield finding, replace(after, last_error=statement.line)

@@ -43,6 +43,10 @@ class Slip:
         self._carried[part] = value
         return self._theirs.get(part, value)
 
+    def _instead(self, right: Value, lesson: int, wrong: Mapping[str, Value]) -> Value:
+        """`right`, or the value that one of these mistakes gives. They only diagnose."""
+        return next((x for text, x in wrong.items() if self.also(Mistake(text, lesson))), right)
+
     def _only(self, *judging: Mistake) -> "Slip":
         """For a step whose other mistakes were not there when the problem was released."""
         view = copy.copy(self)
@@ -166,3 +170,9 @@ CONSTANT_LOST = Mistake("the fractions without the constant that long division l
 SINE_NOT_DIVIDED = Mistake("the damped sine without dividing its numerator by the frequency Ω", 2)
 BOTTOM_REVERSED = Mistake("the denominator's coefficients in reverse order", 0)
 ROUNDED_EARLY = Mistake("a value on the way rounded to one or two digits; keep four or more")
+PLUS_KEPT = Mistake("1 + e^(−aT)·z⁻¹, with the plus of s + a; the pole e^(−aT) needs a minus", 2)
+SECOND_DIFFERENCE = Mistake("s² divided by T, where it is divided by T²", 1)
+LINEAR_TERM_UNSCALED = Mistake("s² + b·s + c·Ωc², where the middle term needs Ωc too", 7)
+CONSTANT_UNSQUARED = Mistake("s² + b·Ωc·s + c·Ωc, where the constant needs Ωc²", 7)
+DC_GAIN_ONE = Mistake("a DC gain of 1, where it must equal that of H(s)", 4)
+COSH_FOR_SINH = Mistake("cosh in place of sinh, which exchanges the axes of the ellipse", 8)

@@ -30,6 +30,9 @@ _PLAIN = {
     r"\b(in|input)(?=[\[(][nk])": "x",
     r"\b(out|output)(?=[\[(][nk])": "y",
 }
+_DECIMAL_COMMA = re.compile(r"(?<![^\Wj])(?<!_\{)(?<![\[,.])(\d+),(\d+)(?![\d.]*,\d|\d*\.\d)")
+_LEADING_COMMA = re.compile(r"(?<![\w\[{,.])(0),(\d\d+)(?![\d.]*,\d|\d*\.\d)")
+"""On a page that has decimal points too, only such a comma is surely one."""
 _MARKER = re.compile(
     r"^\s*(step\s*\d+\s*[:.)]?|\(?(\d{1,2}|[a-d]|i{1,3})\)(?=\s)|\d{1,2}\.(?=\s)|[•*]\s"
     r"|-\s(?=[^=]{1,12}=))",
@@ -49,7 +52,9 @@ _BREAKS = (
     rf"(?i);|:|\b({_JOINS}|{_SUPPOSING})\b|(?<!^\w\d)(?<!^\w_\d),(?=[^,=]*[=>])|\.\s+(?=[A-ZΩ])"
     r"|(?<=\d)\s{2,}(?=[^\W\d][^=]*=)"
 )
-_DOUBT = re.compile(r"\b(not|would|instead|wrong|unless|whether)\b|\?|≠|!=", re.I)
+_DOUBT = re.compile(
+    r"\b(not|would|instead|wrong|unless|whether|wait|oops|sorry|scratch)\b|\?|≠|!=", re.I
+)
 _ON_THE_WAY = re.compile(r"un[a-z]+ed|without|before|section|stage|check|verif|test", re.I)
 _A_PART = re.compile(r"numerator|denominator|term|\bdc\b", re.I)
 _OPERATES = re.compile(
@@ -83,7 +88,11 @@ def joined(lines: list[str]) -> dict[int, str]:
     A line that doubts what it says is left out.
     """
     found: list[tuple[int, str]] = []
+    points = any(re.search(r"\d\.\d", line) for line in lines)
     for number, line in enumerate(lines, 1):
+        line = (_LEADING_COMMA if points else _DECIMAL_COMMA).sub(
+            r"\1.\2", line.replace("{,}", ",")
+        )
         last = found[-1][1].rstrip() if found else ""
         plain = _plain(line)
         goes_on = re.match(r"\s*([×+]|\\times)|\s+[-−*]", plain) or last.endswith(tuple("+-×/="))
@@ -181,7 +190,9 @@ def _linked(parts: list[str], known: Container[str], tentative: bool) -> Iterato
 
 
 def _between(words: list[re.Match[str]], length: int) -> Iterator[tuple[int, int]]:
-    yield from zip([0, *(w.end() for w in words)], [*(w.start() for w in words), length], strict=True)
+    yield from zip(
+        [0, *(w.end() for w in words)], [*(w.start() for w in words), length], strict=True
+    )
 
 
 def _words(text: str, known: Container[str], leading: bool = False) -> list[re.Match[str]]:
@@ -191,7 +202,13 @@ def _words(text: str, known: Container[str], leading: bool = False) -> list[re.M
     for word in re.finditer(rf"{_WORD.pattern}|{article}", text):
         name, starts = word[0], not text[found[-1].end() if found else 0 : word.start()].strip()
         apart = starts and leading and re.match(r"\s+[^-+*/^−×·\s]", text[word.end() :])
-        own = name.lower() in _MATHS or re.match(letters.SPELT, name) or (name in known and not apart)
-        if name.lower() in _SHORT_WORDS or (len(name) == 1 and starts) or (len(name) > 2 and not own):
+        own = (
+            name.lower() in _MATHS or re.match(letters.SPELT, name) or (name in known and not apart)
+        )
+        if (
+            name.lower() in _SHORT_WORDS
+            or (len(name) == 1 and starts)
+            or (len(name) > 2 and not own)
+        ):
             found.append(word)
     return found

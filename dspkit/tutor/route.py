@@ -111,7 +111,7 @@ class Route:
 
     def mine(self, key: str) -> Any:
         """The learner's own value of a step, or None. A function is factored only now."""
-        value = self.own.get(key)
+        value: Any = self.own.get(key)
         return value.value() if hasattr(value, "value") else value
 
     def choose(self, convention: Convention, matters: bool = True) -> Any:

@@ -75,12 +75,12 @@ class Runs:
         q = self.question
         free = q.method == "bilinear" and q.kind in ("cutoff", "specification")
         free = free and not own.keys() & {"T", "Op", "Os", "Oc", "H"}
-        return [{"T": [T]} for T in {1, 2, q.T} - {*self.route(choices).T}] if free else []
+        return [{"T": [T]} for T in {1, 2, q.T} - {*self.value(choices, "T")}] if free else []
 
     def explaining(self, choices: Choices, own: Own) -> Own:
         """With the H(s) that a learner's own H(z) must have come from."""
         with suppress(*FAILURES):
-            if "G" in own and (H := self.route(choices, own).unmapped()):
+            if own.keys() & {"G", "matched_gain"} and (H := self.route(choices, own).unmapped()):
                 return {**own, "H": H}
         return own
 

@@ -18,7 +18,7 @@ from dspkit.core.fractions import Term, digits_lost, from_terms, partial_fractio
 from dspkit.core.precise import context
 from dspkit.methods import allpass, bands, families
 from dspkit.methods.design import TRANSFORMS
-from dspkit.methods.prototype import loss
+from dspkit.methods.prototype import ellipse_poles, loss
 from dspkit.tutor import mistakes as m
 from dspkit.tutor.mistakes import Slip
 from dspkit.worked.notation import rounded
@@ -97,20 +97,16 @@ def cutoff(
     if family == "chebyshev1" and slip.also(m.BUTTERWORTH_CUTOFF):
         family = "butterworth"
     elif family == "butterworth":
-        powers = {
-            m.CUTOFF_AT_EDGE: 0,
-            m.ROOT_TOO_LOW: 2,
-            m.ROOT_TOO_HIGH: 0.5,
-            m.CUTOFF_INVERTED: -1,
-        }
-        for mistake, power in powers.items():
-            if slip.also(mistake):
-                return (
-                    Op / ep ** (power / N)
-                    if match == "passband" or not power
-                    else Os / es ** (power / N)
-                )
+        return butterworth_cutoff(N, *((Op, ep) if match == "passband" else (Os, es)), slip, Op)
     return families.own_edge(family, N, Op, Os, loss(ep), loss(es), match)
+
+
+def butterworth_cutoff(N: int, edge: float, eps: float, slip: Slip, Op: float = 0) -> float:
+    """Ω/ε^(1/N) for one edge. `Op` is the passband edge, if this is the other one."""
+    if slip.also(m.CUTOFF_AT_EDGE):
+        return Op or edge
+    powers = {m.ROOT_TOO_LOW: 2, m.ROOT_TOO_HIGH: 0.5, m.CUTOFF_INVERTED: -1}
+    return edge / eps ** (next((x for k, x in powers.items() if slip.also(k)), 1) / N)
 
 
 def lowpass(family: str, N: int, edge: float, Rp: float, Rs: float, slip: Slip) -> Analog:
@@ -121,6 +117,11 @@ def lowpass(family: str, N: int, edge: float, Rp: float, Rs: float, slip: Slip) 
     if family == "chebyshev1" and slip.also(m.CIRCLE_FOR_ELLIPSE):
         Y = math.sinh(math.asinh(1 / dk.epsilon(Rp)) / N)
         H = with_poles(H, dk.butterworth(N, Y * edge).poles)
+    if family == "chebyshev1" and slip.also(m.COSH_FOR_SINH):
+        v = math.asinh(1 / dk.epsilon(Rp)) / N
+        H = with_poles(H, edge * ellipse_poles(N, math.cosh(v), math.sinh(v)))
+    if N > 1 and edge != 1 and not len(H.zeros):
+        H = rescaled(H, edge, slip)
     if N > 1 and not len(H.zeros) and slip.also(m.HALF_DAMPING):
         real = np.where(H.poles.imag, H.poles.real / 2, H.poles.real)
         imag = np.sign(H.poles.imag) * np.sqrt(abs(abs(H.poles) ** 2 - real**2))
@@ -132,6 +133,18 @@ def lowpass(family: str, N: int, edge: float, Rp: float, Rs: float, slip: Slip) 
     if slip.also(m.RIGHT_HALF_PLANE):
         H = Analog(H.zeros, -H.poles, H._gain)
     return Analog(H.zeros, H.poles, 1) if slip.also(m.NUMERATOR_ONE) else H
+
+
+def rescaled(H: Analog, edge: float, slip: Slip) -> Analog:
+    """The mistakes in moving each s² + b·s + c of a lowpass to its edge."""
+    middle, constant = slip.also(m.LINEAR_TERM_UNSCALED), slip.also(m.CONSTANT_UNSQUARED)
+    if not (middle or constant):
+        return H
+    pairs = [
+        np.roots([1, -2 * p.real / edge**middle, abs(p) ** 2 / edge**constant])
+        for p in H.poles[H.poles.imag > 0]
+    ]
+    return with_poles(H, np.concatenate([*pairs, H.poles[H.poles.imag == 0]]))
 
 
 def with_poles(H: Analog, poles: Any) -> Analog:
@@ -206,6 +219,9 @@ def difference(H: Analog, T: float, backward: bool, slip: Slip) -> Digital:
         dk.backward_difference if backward != slip(m.OTHER_DIFFERENCE) else dk.forward_difference
     )
     G = convert(H, 1 / T if slip(m.TIMES_T) else 1 if slip.also(m.WITHOUT_T) else T)
+    if H.order == 2 and slip.also(m.SECOND_DIFFERENCE):
+        b, a = (np.append(row[:-2] * T, row[-2:]) for row in H.ba)
+        G = convert(Analog.from_coefficients(b, a), T)
     lead = float(np.prod(1 / T - H.poles).real)
     return G * lead if backward and slip.also(m.TOP_NOT_DIVIDED) else G
 
@@ -217,7 +233,8 @@ def exponentials(roots: Any, T: float, slip: Slip) -> list[complex]:
         roots = [complex(root.real, math.radians(root.imag)) for root in roots]
     sign = -1 if slip(m.POLE_SIGN) else 1
     T = 1 if T != 1 and slip(m.POLE_WITHOUT_T) else T
-    return [cmath.exp(sign * root * T) for root in roots]
+    outer = -1 if not any(root.imag for root in roots) and slip.also(m.PLUS_KEPT) else 1
+    return [outer * cmath.exp(sign * root * T) for root in roots]
 
 
 @lru_cache(maxsize=256)
@@ -347,9 +364,12 @@ def matched_z(
     bare = G._like([*zeros, *extra], [*poles, *G.poles[H.order :]], 1)
     if not np.allclose(np.append(bare.zeros, bare.poles), np.append(G.zeros, G.poles), 1e-13, 0):
         w = match_at * T + 1e-7  # beside the frequency, in case a root lies on it
-        G = bare * math.copysign(abs(right.response(w) / bare.response(w)), right.gain)
+        ratio = complex(right.response(w) / bare.response(w))
+        G = bare * math.copysign(abs(ratio), right.gain if match_at else ratio.real)
     if slip(m.GAIN_COPIED):
         return bare * H.gain
+    if not match_at and 0 < (dc := abs(H.response(0))) < math.inf and slip.also(m.DC_GAIN_ONE):
+        G = G / dc
     return set_gain(G, slip)
 
 

@@ -5,6 +5,7 @@ later line. The steps are then run twice: as they should go, and as they must ha
 line. An earlier number or factor that belongs to the second run, and to no right one, is wrong.
 """
 
+import itertools
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -57,13 +58,13 @@ def traced(findings: list[Finding], texts: Mapping[int, str]) -> list[Finding]:
     found, start = list(findings), 0
     for k, finding in enumerate(findings):
         if finding.state == "wrong" and finding.case:
-            before = [f for f in findings[:k] if start < f.line < finding.line and not f.by_step]
-            settled = {f.line for f in findings if f.by_step} - {f.line for f in before}
+            before = [f for f in findings[:k] if start < f.line < finding.line]
+            settled = {f.line for f in before} - {f.line for f in before if not f.by_step}
             lines = {n for n in texts if start < n < finding.line} - settled
             with suppress(*FAILURES):
                 if source := _repeated(finding, findings[:k]):
                     found[k] = _carrying(finding.line, source)
-                elif lines:
+                elif lines or any(f.loosely for f in before):
                     found[k], *others = _Trace(finding, before, lines, texts).moved()
                     found += others
         if finding.state in ("wrong", "lost"):
@@ -96,14 +97,21 @@ class _Trace:
         texts: Mapping[int, str],
     ) -> None:
         self.finding, self.case, self.lines, self.texts = finding, finding.case, lines, texts
-        self.claims = [(f.line, f.claim) for f in before if f.claim]
+        self.claims = [(f.line, f.claim) for f in before if f.claim and not f.by_step]
+        self.loose = [(f.line, f.claim) for f in before if f.claim and f.loosely]
         self.page = [x for n, text in texts.items() for x in typed_numbers(n, text)]
         self.seen = [x for x in self.page if x.line in lines]
         for line, claim in self.claims:
             self.seen += _results(line, claim)
 
     def moved(self) -> list[Finding]:
-        guilty = {*self._by_names(), *self._by_numbers(), *self._by_signs(), *self._by_rule(), *self._by_roots()}
+        guilty = {
+            *self._by_names(),
+            *self._by_numbers(),
+            *self._by_signs(),
+            *self._by_rule(),
+            *self._by_roots(),
+        }
         if not guilty:
             return [self.finding]
         first, line = min(guilty), self.finding.line
@@ -122,11 +130,11 @@ class _Trace:
         runs, key = case.runs, case.step.key
         own = {k: v for k, v in {**case.wrong, **case.typed}.items() if k != key}
         periods = [{}, *runs.other_periods(case.choices, own)]
-        right = [runs.world(case.choices, own | period) for period in periods]
+        right = [runs.world(case.choices, {**own, **period}) for period in periods]
         hits = [sum(x.among(w.sizes).any() for x in self.page) for w in right]
         own |= periods[best := hits.index(max(hits))]
         wrong = [runs.world(case.choices, own, frozenset([m])) for m in case.mistakes[:2]]
-        wrong.append(runs.world(case.choices, runs.explaining(case.choices, own | case.own)))
+        wrong.append(runs.world(case.choices, runs.explaining(case.choices, {**own, **case.own})))
         if key in case.typed:  # an earlier line gave this very step
             right.append(runs.world(case.choices, case.typed))
             best = -1 if key in case.wrong else best
@@ -154,7 +162,9 @@ class _Trace:
         if len(mine) != len(wanted):
             return scale * mine, none
         ratios = (scale * mine / wanted)[wanted > 1e-9]
-        votes = np.isclose(ratios[:, None], ratios, 0.002).sum(axis=0) + 0.5 * np.isclose(ratios, scale)
+        votes = np.isclose(ratios[:, None], ratios, 0.002).sum(axis=0) + 0.5 * np.isclose(
+            ratios, scale
+        )
         is_common = votes.max() >= 2
         return scale * mine, wanted * ratios[np.argmax(votes)] if is_common else none
 
@@ -181,18 +191,20 @@ class _Trace:
             found = (c for F in targets for _, c in self.case.runs.comparisons(formula, step, F))
             return any(comparison.fit(LOOSE) is not None for comparison in found)
 
-        for line, claim in self.claims:
-            name = claims.plain_name(claim.name)
+        for line, claim in self.claims + self.loose:
+            name, formula = claims.plain_name(claim.name), claim.chain[-1][1][0][0]
             steps = [step for step in self.case.runs.steps if name and step.may_be(name)]
-            own = [step.key for step in steps if not step.key.endswith("coefficients")]
-            for step in steps:
-                for x in {*_values(claim)} - {0, 1, -1}:
-                    if has(wrong, step.key, x) > any(has(right, k, x) for k in (step.key, *own)):
-                        yield line
-                if step.variable and step.variable == claim.variable:
-                    formula = claim.chain[-1][1][0][0]
-                    if fits(wrong, step, formula) > fits(right, step, formula):
-                        yield line
+            steps = [step for step in steps if step.variable == claim.variable]
+            if claim.variable:
+                mine, usual = (any(fits(w, s, formula) for s in steps) for w in (wrong, right))
+                yield from [line] * (mine > usual)
+                continue
+            own = [step for step in steps if step.is_surely(name) and step.key in right[0].lists]
+            numbered = name[-1:].isdigit()  # a₁ may be any coefficient, but K is the gain
+            own = own or [s for s in steps if numbered or not s.key.endswith("coefficients")]
+            for step, x in itertools.product(steps, {*_values(claim)} - {0, 1, -1}):
+                if has(wrong, step.key, x) > any(has(right, s.key, x) for s in (step, *own)):
+                    yield line
 
     def _by_numbers(self) -> Iterator[int]:
         suspects = [x for x in self.seen if not x.among(self._right).any()]
@@ -216,7 +228,7 @@ class _Trace:
                 yield from lines[count : count + 1]
 
     def _by_signs(self) -> Iterator[int]:
-        """A value that is wrong although its parts have right sizes, as a residue or a pole may be."""
+        """A residue or a pole that is wrong, although its parts have the right sizes."""
         right, _, wrong = self._worlds
 
         def has(worlds: list[World], x: complex) -> bool:
@@ -290,9 +302,10 @@ class _Trace:
 
         for line, variable, roots in self._factors:
             everyday = np.isclose(roots[roots != 0] ** 2, 1).all()
-            if not everyday and has(wrong, variable, roots, 0.003):
-                if not has(right, variable, roots, 0.005):
-                    yield line
+            if not everyday and has(wrong, variable, roots, 0.003) > has(
+                right, variable, roots, 0.005
+            ):
+                yield line
 
 
 def _values(claim: claims.Claim | None) -> list[complex]:

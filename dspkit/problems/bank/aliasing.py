@@ -234,6 +234,12 @@ def aliasing_first_sample(draw: Draw, slip: Slip) -> Task:
     if slip(B0_HALVED):
         corrected = num * [0.5, 1, 1]
     G = dk.DigitalFilter.from_coefficients(corrected / (T if slip(m.T_MISSING) else 1), den, T)
+    others = {
+        "H(0), the gain at DC; h(0⁺) is the limit of s·H(s) as s grows": top[1] / bottom[2],
+        "the residues' difference; h(0⁺) is their sum, and both are positive": A1 - A2,
+        "half of h(0⁺), which is what the corrected filter uses": jump / 2,
+        "T·h(0⁺), which is the first sample": T * jump,
+    }
     terms = [
         rf"\frac{{{number(T * A)}}}{{{polynomial([1, -q], 'z', 5)}}}"
         for A, q in ((A1, q1), (A2, q2))
@@ -243,7 +249,7 @@ def aliasing_first_sample(draw: Draw, slip: Slip) -> Task:
         rf"\dfrac{{{polynomial(top, 's', 4)}}}{{{polynomial(bottom, 's', 4)}}}$. Then find $H(z)$ "
         rf"by scaled impulse invariance, $h[n] = T\,h(nT)$ with $T = {T}$ s, but with the **first "
         "sample halved**. You may leave it as a sum of terms.",
-        {"jump": Number(jump), "G": Transfer(G)},
+        {"jump": Number(slip._instead(jump, 3, others)), "G": Transfer(G)},
         given={"b": top, "a": bottom, "T": T},
         hints=[
             r"$h(0^+) = \lim_{s\to\infty} sH(s)$, which is also the sum of the residues.",

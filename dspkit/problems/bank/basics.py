@@ -40,6 +40,14 @@ def basics_units(draw: Draw, slip: Slip) -> Task:
     Rp, As = draw.pick(2, 1, 1.5, 2.5, 3), draw.pick(0.02, 0.05, 0.04, 0.005, 0.002)
     Omega = f if slip(m.HERTZ) else 2 * math.pi * f
     omega = slip.carry("analog", Omega) / fs / (2 if slip(m.HALF_ANGLE) else 1)
+    omega = slip._instead(
+        omega,
+        0,
+        {
+            "2πf over fs/2; ω = π, not 2π, belongs to half the sampling rate": 2 * omega,
+            "f/(fs/2), as MATLAB takes an edge, without the π": omega / math.pi,
+        },
+    )
     factor = (10 if slip(m.TEN_LOG) else 20) * (1 if slip(LOSS_AS_GAIN) else -1)
     Ap, Rs = 10 ** (Rp / factor), factor * (math.log(As) if slip(NATURAL_LOG) else math.log10(As))
     return Task(
@@ -169,6 +177,16 @@ def basics_tone(draw: Draw, slip: Slip) -> Task:
     bottom = 1 + p * delay if slip(m.FEEDBACK_SIGN) else 1 - p * delay
     gain, phase = cmath.polar(b0 / bottom)
     phase = -phase if slip.also(ANGLE_OF_BOTTOM) else phase
+    gain = slip._instead(
+        gain,
+        0,
+        {
+            "the size from the real part alone; it is √(Re² + Im²)": abs(b0 / bottom.real),
+            "the gain at DC, where z = 1": b0 / (1 - p),
+            "the denominator's squared size, without its root": b0 / abs(bottom) ** 2,
+            "the gain in decibels, but a plain ratio is asked for": 20 * math.log10(abs(gain)),
+        },
+    )
     return Task(
         f"A steady tone of {f} Hz, sampled at {fs} Hz, goes through the filter "
         f"${_equation([b0], [p])}$. Once the filter has settled, what is the gain, as a plain "
@@ -229,9 +247,25 @@ def basics_tolerances(draw: Draw, slip: Slip) -> Task:
     delta_p, delta_s = draw.pick(0.2, 0.1, 0.15, 0.25, 0.3), draw.pick(0.05, 0.02, 0.04, 0.005)
     Ap = delta_p if slip(TOLERANCE_AS_GAIN) else 1 - delta_p
     As = 1 - delta_s if slip(STOP_FROM_ONE) else delta_s
+    Ap = slip._instead(
+        Ap,
+        0,
+        {
+            "1/(1 + δp); here the least gain is 1 − δp": 1 / (1 + delta_p),
+            "1 + δp, which would be the greatest gain": 1 + delta_p,
+        },
+    )
     factor = (10 if slip(m.TEN_LOG) else 20) * (1 if slip(LOSS_AS_GAIN) else -1)
     least = slip.carry("Ap", Ap)
     Rp, Rs = factor * math.log10(least), factor * math.log10(As)
+    gains = {
+        "the decibels of δp itself; the ripple is those of the least gain, 1 − δp": delta_p,
+        "the decibels of 1 + δp; the ripple is those of the least gain, 1 − δp": 1 / (1 + delta_p),
+        "the ripple from 1 + δp down to 1 − δp; here the greatest gain is 1": (1 - delta_p)
+        / (1 + delta_p),
+    }
+    Rp = slip._instead(Rp, 0, {text: factor * math.log10(gain) for text, gain in gains.items()})
+    Rp, Rs = (R * math.log(10) if slip.also(NATURAL_LOG) else R for R in (Rp, Rs))
     return Task(
         rf"A lowpass has the passband tolerance $\delta_p = {delta_p}$ and the stopband tolerance "
         rf"$\delta_s = {delta_s}$. Its greatest gain is 1. Give the least passband gain $A_p$, and "

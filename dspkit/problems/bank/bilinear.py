@@ -76,6 +76,9 @@ def bilinear_point(draw: Draw, slip: Slip) -> Task:
     sigma, Omega = K * (r**2 - 1) / bottom, 2 * K * r * math.sin(angle) / bottom
     if slip.also(EXPONENTIAL):
         sigma, Omega = math.log(r) / T, omega / T
+    Omega = slip._instead(
+        Omega, 5, {"(2/T)·tan(ω/2), which holds on the unit circle only": K * math.tan(omega / 2)}
+    )
     return Task(
         f"A filter made by the bilinear transform with $T = {T}$ s has a pole at "
         rf"$z = re^{{j\omega}}$, with $r = {r}$ and $\omega = {omega}$ rad. From which analog pole "
@@ -200,6 +203,11 @@ def trapezoid_error(draw: Draw, slip: Slip) -> Task:
     sound = {f"Step {k}": "Nothing goes wrong in that step." for k in {1, 2, 3, 4} - {bad}}
     weight, p = _half_step(slip) * T, a if slip(DECAY_SIGN) else -a
     b_right, a_right = [weight * A] * 2, [1 - p * weight, -1 - p * weight]
+    a_right[1] = slip._instead(
+        a_right[1],
+        5,
+        {"the old sample's share of the integral moved across with the wrong sign": -a_right[0]},
+    )
     return Task(
         f"A student turns $y'(t) + {a}y(t) = {A}x(t)$ into a digital filter by the trapezoid rule, "
         f"with $T = {T}$ s. One step is wrong, and the later ones carry on from it correctly.\n\n"
@@ -261,6 +269,20 @@ def bilinear_conformal(draw: Draw, slip: Slip) -> Task:
     angle, K = draw.pick(60, 30, 40, 70), _constant(T, slip)
     crossing = (K - a) / (K + a)
     centre, radius = (crossing - 1) / 2, (crossing + 1) / (1 if slip(DIAMETER) else 2)
+    centre, radius = slip._instead(
+        (centre, radius),
+        5,
+        {
+            "a circle through z = +1; every such line ends at z = −1, the image of s = ∞": (
+                (crossing + 1) / 2,
+                (1 - crossing) / 2,
+            ),
+            "the crossing of the real axis, which is on the circle and not its centre": (
+                crossing,
+                radius,
+            ),
+        },
+    )
     wrong = {
         f"At {angle // 2}°": "Near one point, the map turns all directions by the same angle.",
         "At 90°": "Only lines that cross at 90° have images that do.",

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import dspkit as dk
+from dspkit.methods.prototype import loss
 from dspkit.problems.choice import Choice
 from dspkit.problems.draws import Draw
 from dspkit.problems.filters import Design, Transfer
@@ -197,7 +198,9 @@ def butterworth_sampled(draw: Draw, slip: Slip) -> Task:
     Ap = draw.pick(0.8, 0.75, 0.85, 0.9)
     omega, ep = wp * math.pi, math.sqrt(1 / Ap**2 - 1)
     edge = 2 * math.tan(omega / 2) if slip(m.NEEDLESS_PREWARP) else omega
-    cutoff = edge if slip(m.CUTOFF_AT_EDGE) else edge / math.sqrt(ep)
+    cutoff = steps.butterworth_cutoff(
+        2, edge, steps.epsilon(loss(ep), slip._only()), slip._only(m.CUTOFF_AT_EDGE)
+    )
     H = dk.butterworth(2, slip.carry("cutoff", cutoff))
     G = dk.impulse_invariance(H / H.gain if slip(m.NUMERATOR_ONE) else H, 1)
     gain, a = float(abs(G.response(omega))), cutoff / math.sqrt(2)

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 import dspkit as dk
 from dspkit.methods.prototype import ellipse_poles, loss
 from dspkit.problems.choice import Choice
@@ -34,6 +36,7 @@ def _dc_gain(N: int, eps: float, slip: Slip) -> float:
 def _type1(N: int, Rp: float, edge: float, slip: Slip) -> dk.AnalogFilter:
     """The type I lowpass, with the mistakes in its edge and in the gain of an even order."""
     edge = dk.butterworth_cutoff(N, edge, Rp) if slip(m.BUTTERWORTH_CUTOFF) else edge
+    edge = 1 if slip.also(m.NOT_MOVED) else edge
     return steps.lowpass("chebyshev1", N, edge, Rp, 0, slip._only(m.EVEN_ORDER_GAIN))
 
 
@@ -44,6 +47,20 @@ def chebyshev_loss(draw: Draw, slip: Slip) -> Task:
     eps, Omega = steps.epsilon(Rp, slip), round(x * Op)
     values = [float(dk.chebyshev_polynomial(n, x)) for n in range(N + 1)]
     C = x**N if slip(PLAIN_POWER) else values[N]
+    terms = np.polynomial.chebyshev.cheb2poly([0] * N + [1])[::-2] * x ** np.arange(N, -1, -2)
+    C = slip._instead(
+        C,
+        8,
+        {
+            "the polynomial of the order below": values[N - 1],
+            "the polynomial of the order above": 2 * x * values[N] - values[N - 1],
+            "the polynomial with every term added; their signs alternate": abs(terms).sum(),
+            "the polynomial with the wrong sign on its second term": C - 2 * terms[1],
+            "the polynomial with the wrong sign on its last term": C - 2 * terms[-1],
+            "the polynomial's leading term alone": terms[0],
+            "the recursion with + Cₙ₋₁, where it is subtracted": C + 2 * values[N - 2],
+        },
+    )
     weight = eps if slip.also(EPSILON_NOT_SQUARED) else eps**2
     loss = (5 if slip(m.TEN_LOG) else 10) * math.log10(1 + weight * slip.carry("C", C) ** 2)
     dc = _dc_gain(N, eps, slip)
@@ -77,6 +94,16 @@ def chebyshev_sections(draw: Draw, slip: Slip) -> Task:
     N, Rp, Op = draw.pick(4, 2, 3), draw.pick(1, 0.5, 1.5, 2), draw.pick(2, 3, 4, 5, 10)
     eps = steps.epsilon(Rp, slip)
     Y = math.sinh(math.asinh(eps if slip(m.EPSILON_INVERTED) else 1 / eps) / N)
+    Y = math.hypot(1, Y) if slip.also(m.COSH_FOR_SINH) else Y
+    Y = slip._instead(
+        Y,
+        8,
+        {
+            "the argument of the sinh, without the sinh": math.asinh(Y),
+            "sinh(asinh(1/ε))/N; the division by N comes before the sinh": 1 / eps / N,
+            "sin in place of sinh": math.sin(math.asinh(Y)),
+        },
+    )
     H = _type1(N, loss(eps), Op, slip)
     if (theirs := slip.carry("Y", Y)) != Y:
         H = steps.with_poles(H, Op * ellipse_poles(N, theirs, math.hypot(1, theirs)))
@@ -270,7 +297,12 @@ def chebyshev_table(draw: Draw, slip: Slip) -> Task:
         f"normalised polynomial $s^2 + {b}s + {d}$. We want a peak gain of 1, and the passband "
         f"edge at {Op} rad/s. Give the gain at DC as a plain ratio, and $H(s)$ with $H(0)$ "
         "positive.",
-        {"dc": Number(dc), "H": Transfer(dk.AnalogFilter.from_coefficients([top], bottom))},
+        {
+            "dc": Number(dc),
+            "H": Transfer(
+                steps.rescaled(dk.AnalogFilter.from_coefficients([top], bottom), Op, slip)
+            ),
+        },
         given={"Rp": Rp, "Op": Op, "b": b, "d": d},
         hints=[
             "Does an even order start on a crest or in a trough?",

@@ -112,7 +112,15 @@ def elliptic_families(draw: Draw, slip: Slip) -> Task:
     family, Os = Choice(FAMILY_FOR[need], wrong, draw), round(Op * ratio)
     periods = K, Kc, K1, K1c = _quarter_periods(1 / ratio, dk.epsilon(Rp) / dk.epsilon(Rs))
     ep, es = steps.epsilon(Rp, slip), steps.epsilon(Rs, slip)
-    exact = [f(es / ep) / f(ratio) for f in (math.log, math.acosh)]
+    exact = [steps.order(name, ratio, ep, es, slip) for name in ("butterworth", "chebyshev1")]
+    exact[1] = slip._instead(
+        exact[1],
+        8,
+        {
+            "acosh above but log below; Chebyshev's order has acosh in both": math.acosh(es / ep)
+            / math.log(ratio)
+        },
+    )
     degree = K * K1c / (Kc * K1)
     swapped = Kc * K1c / (K * K1)
     exact.append(
@@ -162,6 +170,21 @@ def elliptic_notches(draw: Draw, slip: Slip) -> Task:
     Op = steps.prewarp(2 * math.pi * fp / fs, 1, slip._only(m.NO_PREWARP))
     analog = [Op / k, *(Op / (cd if slip(MODULUS_MISSING) else k * cd) for cd in table[::2])]
     omega = analog if slip(NOT_WARPED_BACK) else [2 * math.atan(x / 2) for x in analog]
+    others = {
+        "every cd of the table; only the odd multiples give zeros": table,
+        "the cd at the even multiples; the zeros come from the odd ones": table[1::2],
+    }
+    if (cds := slip._instead(None, 9, others)) is not None:
+        omega[1:] = [2 * math.atan(Op / (2 * k * cd)) for cd in cds]
+    omega[1:] = slip._instead(
+        omega[1:],
+        9,
+        {
+            "the digital stopband edge divided by cd; divide the analog one, and warp back": [
+                omega[0] / cd for cd in table[::2]
+            ]
+        },
+    )
     stop, *notches = (w * fs / (2 * math.pi) for w in omega)
     return Task(
         f"A digital elliptic lowpass of order {N} is made by the bilinear transform, for a "
@@ -338,6 +361,15 @@ def elliptic_fir(draw: Draw, slip: Slip) -> Task:
     Ap, ds = 10 ** (-Rp / 20), 10 ** (-Rs / 20)
     dp = Ap if slip(GAIN_FOR_DEVIATION) else 1 - Ap
     estimate = 1 + (-10 * math.log10(dp * ds / 2) - 13) / (14.6 * width / fs)
+    others = {
+        "the transition width over fs/2, where the estimate has it over fs": (estimate + 1) / 2,
+        "the estimate without the 2 in its logarithm": estimate
+        - 10 * math.log10(2) * fs / (14.6 * width),
+        "the estimate without its 1, which is the order and not the length": estimate - 1,
+        "the transition width in radians, where the estimate has it over fs": 1
+        + (estimate - 1) / math.tau,
+    }
+    estimate = slip._instead(estimate, 9, others)
     L = math.ceil(draw.clear_of_rounding(estimate))
     delay = slip.carry("L", L) if slip(FIR_DELAY) else (slip.carry("L", L) - 1) / 2
     N = dk.design(dk.Spec(fp, fp + width, Rp, Rs, fs=fs), "elliptic").order

@@ -118,6 +118,7 @@ def impulse_conventions(draw: Draw, slip: Slip) -> Task:
     unscaled, scaled = (steps.impulse_invariance(H, T, slip, scale) for scale in (False, True))
     if (theirs := slip.carry("unscaled", unscaled)) is not unscaled:
         scaled = theirs * T
+    scaled = slip._instead(scaled, 3, {"h(nT) divided by T, where it is multiplied": theirs / T})
     return Task(
         rf"Convert $H(s) = \dfrac{{{a * b}}}{{s^2 + {a + b}s + {a * b}}}$ with $T = {T}$ s. Give "
         f"$H(z)$ by {UNSCALED}, and by {SCALED}.",

@@ -38,6 +38,16 @@ def mapping_sampling(draw: Draw, slip: Slip) -> Task:
     k = round(sT.imag / math.tau)
     r, omega = cmath.polar(cmath.exp(-sT if slip(MIRRORED) else sT))
     omega = sT.imag if slip(NOT_WRAPPED) else omega
+    omega = slip._instead(
+        omega,
+        1,
+        {
+            "the angle from 0 to 2π, but −π to π is asked for": sT.imag % math.tau,
+            "one turn taken off, where more are needed": sT.imag - math.tau,
+            "multiples of π taken off; an angle repeats every 2π": sT.imag % math.pi,
+            "π taken off; an angle repeats every 2π": sT.imag - math.pi,
+        },
+    )
     if omega < 0 and slip(STRIP_FROM_ZERO):
         k -= 1
     return Task(
@@ -68,6 +78,16 @@ def mapping_differences(draw: Draw, slip: Slip) -> Task:
     draw.require(abs(radius - 1) > 0.03)
     pT = p * (1 if slip(m.WITHOUT_T) else T) * (-1 if slip(MIRRORED) else 1)
     backward, forward = 1 / (1 - pT), 1 + pT
+    backward = slip._instead(
+        backward,
+        1,
+        {
+            "1 − pT; the pole is one over that": 1 - pT,
+            "one over each part of 1 − pT; multiply by the conjugate instead": complex(
+                1 / (1 - pT.real), -1 / pT.imag
+            ),
+        },
+    )
     if slip(m.OTHER_DIFFERENCE):
         backward, forward = forward, backward
     wrong = dict.fromkeys(
@@ -109,6 +129,8 @@ def mapping_backward(draw: Draw, slip: Slip) -> Task:
         G = G / T**2
     if slip(NO_MIDDLE_TERM):
         G = dk.DigitalFilter.from_coefficients([top], [bottom[0], -a1 * T, 1])
+    if slip.also(Mistake("(1 − z⁻¹)² multiplied out as 1 − z⁻²", 1)):
+        G = dk.DigitalFilter.from_coefficients([top], [bottom[0], -a1 * T, -1])
     return Task(
         rf"Convert $H(s) = \dfrac{{{a0}}}{{s^2 + {a1}s + {a0}}}$ to $H(z)$ by the backward "
         f"difference, with $T = {T}$ s.",

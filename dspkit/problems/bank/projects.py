@@ -38,16 +38,9 @@ def project_wander(draw: Draw, slip: Slip) -> Task:
     ep, es = (steps.epsilon(R, slip._only()) for R in (Rp, Rs))
     exact = steps.order("butterworth", Op / Os, ep, es, slip)
     N = steps.round_up(draw.clear_of_rounding(exact), slip)
-    inverted = slip(m.LOWPASS_CUTOFF)
     order = slip.carry("N", N)
-    cutoff = Op * ep ** (-1 / order if inverted else 1 / order)
-    cutoff = (
-        Op
-        if slip.also(m.CUTOFF_AT_EDGE)
-        else Os * es ** (1 / order)
-        if slip.also(m.OTHER_EDGE)
-        else cutoff
-    )
+    relative = steps.cutoff("butterworth", order, 1, Op / Os, ep, es, slip._only())
+    cutoff = Op * relative if slip(m.LOWPASS_CUTOFF) else Op / relative
     once = 10 * log10(1 + (slip.carry("cutoff", cutoff) / Os) ** (2 * order))
     return Task(
         f"An ECG is sampled at {fs} Hz. To remove its baseline wander, a Butterworth highpass may "
@@ -197,6 +190,16 @@ def project_telephone(draw: Draw, slip: Slip) -> Task:
     edges = [steps.prewarp(2 * pi * f / fs, 1, slip) for f in (low, high, below, above)]
     O1, O2, *outer = edges
     ratios = [abs(Os - O1 * O2 / Os) / (O2 - O1) for Os in outer]
+    ratios = slip._instead(
+        ratios,
+        10,
+        {
+            "the plain ratio of neighbouring edges; a bandpass needs |Ω² − Ω₀²|/(B·Ω)": [
+                O1 / outer[0],
+                outer[1] / O2,
+            ]
+        },
+    )
     ratio = (max if slip(EASIER_SIDE) else min)(slip.carry("ratios", ratios))
     ep, es = (steps.epsilon(R, slip._only()) for R in (Rp, Rs))
     exact = steps.order("chebyshev1", ratio, ep, es, slip)

@@ -212,6 +212,16 @@ def matched_error(draw: Draw, slip: Slip) -> Task:
     rise = ki * (1 if slip(ASYMPTOTE_WITHOUT_T) else T)
     first = rise / (1 - z0)
     y = rise - first if slip(m.FEEDBACK_SIGN) else rise + first
+    y = slip._instead(
+        y,
+        4,
+        {
+            "y[1] with the analog constant kept as g; g must be set by matching gains": kp
+            * (2 - z0),
+            "y[1] without y[0], which the integrator feeds back": rise,
+            "y[0], the first sample": first,
+        },
+    )
     wrong = {f"Step {k}": "That step is sound, given what precedes it." for k in range(1, 5)}
     del wrong[f"Step {bad}"]
     return Task(
@@ -248,6 +258,20 @@ def ramp_shelf(draw: Draw, slip: Slip) -> Task:
     H, C = dk.AnalogFilter([-b], [-a], 1), (a - b) / a**2
     G = dk.ramp_invariance(H, T)
     y = b / a * 2 * T + C * (1 - math.exp(-2 * a * T))
+    y = slip._instead(
+        y,
+        4,
+        {
+            "the ramp response with the signs of its constant and its exponential exchanged": 4
+            * b
+            / a
+            * T
+            - y,
+            "the ramp response without its constant term": y - C,
+            "the straight part of the ramp response alone": 2 * b / a * T,
+            "the step response; a ramp needs H(s)/s²": b / a + (1 - b / a) * math.exp(-2 * a * T),
+        },
+    )
     if slip(m.POLE_SIGN):
         q = math.exp(a * T)
         y, c = b / a * 2 * T + C * (1 - q**2), C * (1 - q) / T
@@ -282,9 +306,7 @@ def matched_one_delay(draw: Draw, slip: Slip) -> Task:
     T, dc = draw.pick(0.2, 0.1, 0.25), draw.pick(2, 1, 3)
     H = dk.AnalogFilter([], [-a, -b], dc * a * b)
     rule = "nyquist" if slip(NO_DELAY) else "delay" if slip(ALL_DELAYS) else "one_delay"
-    G = dk.matched_z(H, T, rule)
-    if slip(m.GAIN_COPIED):
-        G = G * (H.gain / G.gain)
+    G = steps.matched_z(H, T, slip._only(m.GAIN_COPIED), rule)
     return Task(
         rf"Apply the matched z-transform to $H(s) = \dfrac{{{dc * a * b}}}{{(s + {a})(s + {b})}}$ "
         f"with $T = {T}$ s. Follow the rule of control texts: keep one zero at infinity as a "
@@ -305,8 +327,14 @@ def _placed(draw: Draw, slip: Slip, family: str) -> Task:
     f0 = draw.pick(150, 100, 120, 140, 160)
     omega, Delta = (steps.radians(f, slip._only(m.HALF_ANGLE)) / fs for f in (f0, width))
     radius = 1 - (Delta if slip(m.FULL_WIDTH) else Delta / 2)
-    r, twice = slip.carry("r", radius), 2 * math.cos(omega)
-    a = [1, -twice * (1 if slip(POLES_WITHOUT_R) else r), r**2]
+    r = slip.carry("r", radius)
+    angle = math.radians(omega) if slip.also(m.DEGREES) else omega
+    twice = (1 if slip.also(m.TWO_MISSING) else 2) * math.cos(angle)
+    a = [
+        1,
+        -twice * (1 if slip(POLES_WITHOUT_R) else r),
+        r if slip.also(m.RADIUS_NOT_SQUARED) else r**2,
+    ]
     if family == "notch":
         b, z, where = [1, -twice, 1], 1 + 0j, "at DC"
         zeros, point = r"on the unit circle at $\pm\omega_0$", "1"

@@ -325,6 +325,14 @@ def structure_transposed(draw: Draw, slip: Slip) -> Task:
         y.append(round(b[0] * sample + v1[-1], 10))
         v2.append(round(b[2] * sample + sign * a2 * y[-1], 10))
         v1.append(round(b[1] * sample + sign * a1 * y[-1] + v2[-1 if early else -2], 10))
+    stored = slip._instead(
+        [v1[-1], v2[-1]],
+        12,
+        {
+            "what the delays held before the last sample's update": [v1[-2], v2[-2]],
+            "the last two outputs, which direct form I stores": y[:0:-1],
+        },
+    )
     rows = (
         f"| {n} | ${_listed([y[n]])}$ | ${_listed([v1[n + 1]])}$ | ${_listed([v2[n + 1]])}$ |"
         for n in range(3)
@@ -334,7 +342,7 @@ def structure_transposed(draw: Draw, slip: Slip) -> Task:
         f"starting from rest. Its input is ${_listed(x)}$ for $n = 0, 1, 2$. List the output "
         "$y[n]$ for those three samples, and the numbers `stored` $= [v_1[2], v_2[2]]$ that are "
         "then in the delays. The delay that holds $v_1$ feeds the output.",
-        {"y": Numbers(y), "stored": Numbers([v1[-1], v2[-1]])},
+        {"y": Numbers(y), "stored": Numbers(stored)},
         given={"b": b, "a": [1, a1, a2], "x": x},
         hints=[
             "The output comes first: $y[n] = b_0x[n] + v_1[n-1]$.",
@@ -353,6 +361,15 @@ def structure_signal_rounding(draw: Draw, slip: Slip) -> Task:
     r, bits = draw.pick(0.93, 0.85, 0.88, 0.92, 0.94, 0.96, 0.97), draw.pick(12, 10, 14, 16)
     top = 2 ** (bits - 1) - 1
     squares = 1 / (1 + r) ** 2 if slip(SUM_SQUARED) else 1 / (1 - r**2)
+    squares = slip._instead(
+        squares,
+        12,
+        {
+            "Σ|h[n]|; noise powers add, so it is Σh[n]²": 1 / (1 - r),
+            "the squared peak gain; white noise needs Σh[n]²": 1 / (1 - r) ** 2,
+            "1/(1 + r²), where the geometric series gives 1/(1 − r²)": 1 / (1 + r**2),
+        },
+    )
     noise = (1 if slip(NOISE_UNFILTERED) else squares) / 12
     largest = top * (1 + r if slip(SIGNED_POLE) else 1 - r)
     band = (1 if slip(WHOLE_STEP) else 0.5) / (1 - r)

@@ -83,6 +83,16 @@ def warping_predict(draw: Draw, slip: Slip) -> Task:
     centre = (math.degrees(omega) if slip(m.DEGREES) else omega) * fs / (2 * math.pi)
     if (theirs := slip.carry("centre", centre)) != centre:
         squeeze = math.cos(math.pi * theirs / fs) ** 2
+    squeeze = slip._instead(
+        squeeze,
+        6,
+        {
+            "the width shrunk like the centre; it shrinks by the slope of the warping": theirs / f0,
+            "the width divided by the slope of the warping, where it is multiplied": 1 / squeeze,
+            "the slope as cos(ω/2), without its square": squeeze**0.5,
+            "the slope taken at the old centre; ω is the digital frequency": math.cos(x) ** 2,
+        },
+    )
     return Task(
         f"A narrow analog bandpass is centred on {f0} Hz, and is {width} Hz wide. It is made "
         f"digital by the bilinear transform with $T = 1/f_s$ and $f_s = {fs}$ Hz, **without** "
