@@ -176,3 +176,6 @@ LINEAR_TERM_UNSCALED = Mistake("s² + b·s + c·Ωc², where the middle term nee
 CONSTANT_UNSQUARED = Mistake("s² + b·Ωc·s + c·Ωc, where the constant needs Ωc²", 7)
 DC_GAIN_ONE = Mistake("a DC gain of 1, where it must equal that of H(s)", 4)
 COSH_FOR_SINH = Mistake("cosh in place of sinh, which exchanges the axes of the ellipse", 8)
+MIXED_LOGS = Mistake("ln on one side of the order's fraction, and log₁₀ on the other", 7)
+RATIO_SQUARED = Mistake("εs²/εp² inside the acosh, where it is εs/εp", 8)
+ORDER_NOT_ROUNDED = Mistake("the order before rounding; the cutoff needs the whole one", 7)

@@ -64,15 +64,12 @@ def order(family: str, ratio: float, ep: float, es: float, slip: Slip) -> float:
         family = "chebyshev1"
     elif family.startswith("chebyshev") and slip.also(m.BUTTERWORTH_ORDER):
         family = "butterworth"
+    if family.startswith("chebyshev") and slip.also(m.RATIO_SQUARED):
+        return math.acosh((es / ep) ** 2) / math.acosh(ratio)
     exact = families.FAMILIES[family](1, ratio, loss(ep), loss(es))
-    if family != "butterworth":
-        return exact
-    return (
-        exact / 2
-        if slip.also(m.ORDER_HALVED)
-        else exact * 2
-        if slip.also(m.ORDER_DOUBLED)
-        else exact
+    factors = {m.ORDER_HALVED: 0.5, m.ORDER_DOUBLED: 2, m.MIXED_LOGS: math.log(10)}
+    return exact * next(
+        (x for k, x in factors.items() if family == "butterworth" and slip.also(k)), 1
     )
 
 
@@ -97,11 +94,12 @@ def cutoff(
     if family == "chebyshev1" and slip.also(m.BUTTERWORTH_CUTOFF):
         family = "butterworth"
     elif family == "butterworth":
-        return butterworth_cutoff(N, *((Op, ep) if match == "passband" else (Os, es)), slip, Op)
+        n = order(family, Os / Op, ep, es, Slip()) if slip.also(m.ORDER_NOT_ROUNDED) else N
+        return butterworth_cutoff(n, *((Op, ep) if match == "passband" else (Os, es)), slip, Op)
     return families.own_edge(family, N, Op, Os, loss(ep), loss(es), match)
 
 
-def butterworth_cutoff(N: int, edge: float, eps: float, slip: Slip, Op: float = 0) -> float:
+def butterworth_cutoff(N: float, edge: float, eps: float, slip: Slip, Op: float = 0) -> float:
     """Ω/ε^(1/N) for one edge. `Op` is the passband edge, if this is the other one."""
     if slip.also(m.CUTOFF_AT_EDGE):
         return Op or edge

@@ -42,6 +42,14 @@ def aliasing_rc(draw: Draw, slip: Slip) -> Task:
         a / fs,
         math.exp(-a / fs),
     )
+    dc = slip._instead(
+        dc,
+        3,
+        {
+            "H with z⁻¹ = 0; DC is z = 1": AT,
+            "H at z = −1, the Nyquist frequency; DC is z = 1": AT / (1 + q),
+        },
+    )
     return Task(
         rf"Convert the RC lowpass $H(s) = \dfrac{{{a}}}{{s + {a}}}$ at $f_s = {fs}$ Hz by scaled "
         r"impulse invariance, $h[n] = T\,h(nT)$, keeping the whole first sample. Give $H(z)$, and "
@@ -69,6 +77,7 @@ def aliasing_resonance(draw: Draw, slip: Slip) -> Task:
     if side < 0 and slip(HALF_RATE):
         low = f % (fs // 2)
     low = f if slip(NOT_ALIASED) else fs // 2 - low if slip.also(FROM_NYQUIST) else low
+    low = slip._instead(low, 3, {"one fs taken off, where more are needed": abs(f - fs)})
     omega = steps.radians(slip.carry("f", low), slip) / fs
     return Task(
         rf"A resonator has the impulse response $h(t) = e^{{-500t}}\cos(2\pi\cdot{f}\,t)$. It is "

@@ -50,6 +50,14 @@ def allpass_lowpass(draw: Draw, slip: Slip) -> Task:
     if (theirs := slip.carry("alpha", alpha)) != alpha or slip.also(m.FULL_ANGLES):
         k = (1 + theirs) / (1 - theirs)
     omega = 2 * atan(tan(psi / 2) / k)
+    omega = slip._instead(
+        omega,
+        11,
+        {
+            "the warping taken the wrong way, with α's sign changed": 2 * atan(tan(psi / 2) * k),
+            "the stopband edge shifted by as much as the passband edge": psi + edge - theta,
+        },
+    )
     if omega > pi / 2 and slip(PLAIN_ARCTAN):
         omega -= pi
     landed = stop * new / old if slip(IN_PROPORTION) else omega / per_hz
@@ -92,6 +100,15 @@ def allpass_choose(draw: Draw, slip: Slip) -> Task:
         rf"$-\dfrac{{u + {c}}}{{1 - {c}u}}$": "Its size at $u = 1$ is not 1, so it is no all-pass.",
     }
     choice = Choice(right, wrong, draw)
+    order = N * bands * (1 if slip(ORDER_PER_BAND) else 2)
+    order = slip._instead(
+        order,
+        11,
+        {
+            "the order of the all-pass alone; each delay of the lowpass becomes one": 2 * bands,
+            "the two orders added, where they multiply": N + 2 * bands,
+        },
+    )
     return Task(
         f"A stable digital lowpass has order {N}, and $u$ is the delay of a new filter made from "
         "it.\n\n1. Which replacement for $z^{-1}$ gives a stable **highpass** with the same ripple "
@@ -99,7 +116,7 @@ def allpass_choose(draw: Draw, slip: Slip) -> Task:
         f"2. Another all-pass, of the lowest order that will do, gives the same lowpass {bands} "
         r"separate passbands, none of which reaches $0$ or $\pi$. What is the order of the "
         "resulting filter?",
-        {"highpass": choice, "order": Whole(N * bands * (1 if slip(ORDER_PER_BAND) else 2))},
+        {"highpass": choice, "order": Whole(order)},
         given={"c": c, "N": N, "bands": bands},
         hints=[
             "The replacement must be a stable all-pass. Try $u = 1$ and $u = -1$ in each.",
@@ -278,6 +295,9 @@ def allpass_mirror(draw: Draw, slip: Slip) -> Task:
     sign = 1 if slip(m.ALLPASS_SIGN) else -1
     top = [sign * c for c in ([1, d1, d2] if slip(NOT_MIRRORED) else [d2, d1, 1])]
     radius = math.sqrt(d2) if slip(ZEROS_ON_POLES) else 1 / math.sqrt(d2)
+    radius = slip._instead(
+        radius, 11, {"the product of the poles; each zero's radius is one over its root": d2}
+    )
     return Task(
         "The all-pass\n\n"
         rf"$$A = \frac{{n_0 + n_1u + n_2u^2}}{{{_in_u(1, d1, d2)}}}, \qquad u = Z^{{-1}},$$"

@@ -113,6 +113,16 @@ def band_order(draw: Draw, slip: Slip) -> Task:
     centre = steps.centre(low, high, slip)
     ratios = [d / (high - low) for d in _distances(stops, centre)]
     ratio = max(ratios) if slip(m.WIDER_TRANSITION) else min(ratios)
+    others = {
+        "the ratio of the two bands' widths, which holds only if they share their centre": (
+            stops[1] - stops[0]
+        )
+        / (high - low),
+        "the plain ratio of neighbouring edges; a bandpass needs |Ω² − Ω₀²|/(B·Ω)": min(
+            low / stops[0], stops[1] / high
+        ),
+    }
+    ratio = slip._instead(ratio, 10, others)
     ep, es = (steps.epsilon(R, slip._only()) for R in (Rp, Rs))
     exact = steps.order("chebyshev1", slip.carry("ratio", ratio), ep, es, slip)
     N = steps.round_up(draw.clear_of_rounding(exact), slip)

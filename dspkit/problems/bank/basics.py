@@ -81,6 +81,7 @@ def basics_equation(draw: Draw, slip: Slip) -> Task:
     a = [1, *feedback] if slip(m.FEEDBACK_SIGN) else [1, -feedback[0], -feedback[1]]
     G = dk.DigitalFilter.from_coefficients(b, [1] if slip(NO_FEEDBACK) else a)
     h = slip.carry("G", G).impulse_response(4).round(10)
+    h = slip._instead(h, 0, {"the step response; an impulse is 1 at n = 0 only": h.cumsum()})
     return Task(
         f"A filter starts from rest and obeys\n\n$$\n{_equation(b, feedback)} .\n$$\n\n"
         "Give its $H(z)$, and the first four samples $h[0], h[1], h[2], h[3]$ of its impulse "
@@ -185,6 +186,16 @@ def basics_tone(draw: Draw, slip: Slip) -> Task:
             "the gain at DC, where z = 1": b0 / (1 - p),
             "the denominator's squared size, without its root": b0 / abs(bottom) ** 2,
             "the gain in decibels, but a plain ratio is asked for": 20 * math.log10(abs(gain)),
+        },
+    )
+    phase = slip._instead(
+        phase,
+        0,
+        {
+            "the angle of 1/(z − p), without that of the z on top": math.remainder(
+                phase - omega, math.tau
+            ),
+            "atan(Re/Im); the angle is atan(Im/Re)": -math.atan(bottom.real / bottom.imag),
         },
     )
     return Task(

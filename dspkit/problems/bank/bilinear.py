@@ -76,6 +76,18 @@ def bilinear_point(draw: Draw, slip: Slip) -> Task:
     sigma, Omega = K * (r**2 - 1) / bottom, 2 * K * r * math.sin(angle) / bottom
     if slip.also(EXPONENTIAL):
         sigma, Omega = math.log(r) / T, omega / T
+    unsquared = 1 + r + 2 * r * math.cos(angle)
+    sigma, Omega = slip._instead(
+        (sigma, Omega),
+        5,
+        {
+            "r where the formulas have r²": (K * (r - 1) / unsquared, Omega * bottom / unsquared),
+            "the division by |z + 1|, where it is by its square": (
+                sigma * bottom**0.5,
+                Omega * bottom**0.5,
+            ),
+        },
+    )
     Omega = slip._instead(
         Omega, 5, {"(2/T)·tan(ω/2), which holds on the unit circle only": K * math.tan(omega / 2)}
     )
@@ -268,6 +280,9 @@ def bilinear_conformal(draw: Draw, slip: Slip) -> Task:
     a, T = draw.pick(3, 1, 2, 6, 7), draw.pick(0.25, 0.2, 0.4, 0.5)
     angle, K = draw.pick(60, 30, 40, 70), _constant(T, slip)
     crossing = (K - a) / (K + a)
+    crossing = slip._instead(
+        crossing, 5, {"e^(σT) for the crossing, which is not the bilinear map": math.exp(-a * T)}
+    )
     centre, radius = (crossing - 1) / 2, (crossing + 1) / (1 if slip(DIAMETER) else 2)
     centre, radius = slip._instead(
         (centre, radius),

@@ -63,6 +63,9 @@ def chebyshev_loss(draw: Draw, slip: Slip) -> Task:
     )
     weight = eps if slip.also(EPSILON_NOT_SQUARED) else eps**2
     loss = (5 if slip(m.TEN_LOG) else 10) * math.log10(1 + weight * slip.carry("C", C) ** 2)
+    loss = slip._instead(
+        loss, 8, {"C in place of C² in 1 + ε²C²": 10 * math.log10(1 + weight * abs(C))}
+    )
     dc = _dc_gain(N, eps, slip)
     start = r"1/\sqrt{1 + \varepsilon_p^2} = " * (N % 2 == 0)
     return Task(
@@ -139,6 +142,21 @@ def chebyshev_inverse(draw: Draw, slip: Slip) -> Task:
     edge = Os if other else Op * math.cosh(math.acosh(es / ep) / order)
     theirs = slip.carry("edge", edge)
     cosines = [math.cos((2 * k + 1) * math.pi / (2 * order)) for k in range(order // 2)]
+    cosines = slip._instead(
+        cosines,
+        8,
+        {
+            "the angles kπ/N of the ripple's peaks; the zeros are at (2k − 1)π/2N": [
+                math.cos(k * math.pi / order) for k in range(order // 2)
+            ],
+            "sines in place of cosines": [math.sqrt(1 - c * c) for c in cosines],
+        },
+    )
+    theirs = slip._instead(
+        theirs,
+        8,
+        {"the zeros scaled by the passband edge; type II is scaled by its stopband edge": Op},
+    )
     zeros = [theirs * c if slip(ZEROS_TIMES_COSINE) else theirs / c for c in cosines]
     return Task(
         f"An analog Chebyshev **type II** lowpass may lose at most {Rp} dB up to {Op} rad/s, and "

@@ -334,6 +334,14 @@ def elliptic_bessel(draw: Draw, slip: Slip) -> Task:
     Omega = steps.prewarp(omega, 1, slip._only(m.NO_PREWARP))
     analog = float(dk.AnalogFilter.from_coefficients([a0], [1, a1, a0]).group_delay(Omega))
     factor = 1 if slip(ANALOG_DELAY) else 1 + Omega**2 / 4
+    factor = slip._instead(
+        factor,
+        9,
+        {
+            "the analog delay divided by dΩ/dω, where it is multiplied": 1 / factor,
+            "dΩ/dω as 1/cos(ω/2), without its square": factor**0.5,
+        },
+    )
     return Task(
         f"The Bessel lowpass $H(s) = {a0:g}/(s^2 + {a1:g}s + {a0:g})$ has a nearly flat group "
         "delay. The bilinear transform with $T = 1$ makes it digital. Find the **digital** "

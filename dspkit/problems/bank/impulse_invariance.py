@@ -303,6 +303,20 @@ def impulse_convergence(draw: Draw, slip: Slip) -> Task:
     sigma, quadratic = max(p, -a), [1, 2 * a, a**2 + Omega**2]
     period = 1 if slip(m.POLE_WITHOUT_T) else T
     radius = math.exp((min(p, -a) if slip(SMALLEST_POLE) else sigma) * period)
+    far = max(abs(p), math.hypot(a, Omega))
+    radius = slip._instead(
+        radius,
+        2,
+        {
+            "e^(|p|T); a digital pole's radius comes from the real part of p alone": math.exp(
+                far * T
+            ),
+            "e^(−|p|T); a digital pole's radius comes from the real part of p alone": math.exp(
+                -far * T
+            ),
+            "e^(−σT) in place of e^(σT)": 1 / radius,
+        },
+    )
     kinds = {
         "Stable": "That needs every pole inside the unit circle.",
         "Marginally stable": "That needs a pole on the unit circle, and none outside it.",

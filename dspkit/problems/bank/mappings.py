@@ -37,6 +37,14 @@ def mapping_sampling(draw: Draw, slip: Slip) -> Task:
     sT = complex(sigma, Omega) * (1 if slip(m.WITHOUT_T) else T)
     k = round(sT.imag / math.tau)
     r, omega = cmath.polar(cmath.exp(-sT if slip(MIRRORED) else sT))
+    r = slip._instead(
+        r,
+        1,
+        {
+            "e^(−|s|T); the radius comes from the real part alone": math.exp(-abs(sT)),
+            "|sT|; the radius is e^(σT)": abs(sT),
+        },
+    )
     omega = sT.imag if slip(NOT_WRAPPED) else omega
     omega = slip._instead(
         omega,

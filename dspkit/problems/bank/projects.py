@@ -81,6 +81,14 @@ def project_hum(draw: Draw, slip: Slip) -> Task:
     omega = steps.radians(hum, slip) / fs
     draw.require(abs(cos(omega)) > 0.1)
     warped = 2 * tan(omega / 2) if slip(WARP_BACKWARDS) else 2 * atan(omega / 2)
+    warped = slip._instead(
+        warped,
+        6,
+        {
+            "atan(ΩT/2) without its factor 2": warped / 2,
+            "2·atan(ΩT), without the half": 2 * atan(omega),
+        },
+    )
     null = hum * warped / omega
     centre = 2 * atan(omega / 2) if slip(m.NO_PREWARP) else omega
     beta = sin(centre) / (Q if slip(BETA_DOUBLED) else 2 * Q)
@@ -151,6 +159,12 @@ def project_weighting(draw: Draw, slip: Slip) -> Task:
     digital, analog = (
         -factor * log10(1 + (unit * hz / corner) ** 2) for hz in (slip.carry("frequency", read), f)
     )
+    as_real = 40 * log10((corner + f) / (corner + read))
+    error = slip._instead(
+        digital - analog,
+        13,
+        {"1 + f/f₁ as a pole's factor, without its j; the parts add as squares": as_real},
+    )
     return Task(
         r"In the treble, the A-weighting curve is close to $H(s) = C/(1 + s/\Omega_1)^2$, with "
         rf"$\Omega_1 = 2\pi \cdot {corner}$ rad/s. A meter that samples at {fs} Hz uses the "
@@ -161,7 +175,7 @@ def project_weighting(draw: Draw, slip: Slip) -> Task:
         "this tone?",
         {
             "frequency": Number(read, unit="Hz"),
-            "error": Number(digital - analog, absolute=0.03, unit="dB"),
+            "error": Number(error, absolute=0.03, unit="dB"),
             "cure": cure,
         },
         given={"fs": fs, "f": f, "corner": corner},

@@ -64,6 +64,18 @@ def step_first_order(draw: Draw, slip: Slip) -> Task:
     H = dk.AnalogFilter([], [-a], A)
     G = steps.step_invariance(H, T, slip)
     y = slip.carry("G", G).step_response(n + 1)[n]
+    y = slip._instead(
+        y,
+        4,
+        {
+            "the sample before; the first is n = 0": A / a * (1 - math.exp(-a * T * (n - 1))),
+            "the sample after; the first is n = 0": A / a * (1 - math.exp(-a * T * (n + 1))),
+            "the impulse response, where the step response is asked for": G.impulse_response(n + 1)[
+                n
+            ],
+            "the decaying term alone, without the final value": A / a * math.exp(-a * T * n),
+        },
+    )
     return Task(
         rf"Find the step-invariant $H(z)$ of $H(s) = \dfrac{{{A}}}{{s + {a}}}$ with $T = {T}$ s. "
         f"Then give its output $y[{n}]$ for a unit step that starts at $n = 0$, with the filter at "

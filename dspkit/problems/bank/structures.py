@@ -171,6 +171,7 @@ def structure_parallel(draw: Draw, slip: Slip) -> Task:
     a = [1, -(p1 + p2), p1 * p2]
     c = b[::-1] if slip(TOP_REVERSED) else b
     C = c[0] if slip(m.CONSTANT_AT_INFINITY) else c[2] / a[2]
+    C = slip._instead(C, 12, {"H at z = 1; the fractions vanish at z = 0": sum(b) / sum(a)})
     points = (p1, p2) if slip(m.RESIDUE_AT_INVERSE) else (1 / p1, 1 / p2)
     tops = [c[0] + c[1] * u + c[2] * u**2 for u in points]
     bottoms = [1 - p2 * points[0], 1 - p1 * points[1]]
@@ -274,6 +275,9 @@ def structure_rounding(draw: Draw, slip: Slip) -> Task:
     scaled = [c * scale for c in (exact[0], r if slip(m.RADIUS_NOT_SQUARED) else exact[1])]
     if [int(c) for c in scaled] != [round(c) for c in scaled] and slip(CHOPPED):
         scaled = [int(c) for c in scaled]
+    scaled[1] = slip._instead(
+        scaled[1], 12, {"a finer step for a₂ than for a₁; the two share one format": 2 * scaled[1]}
+    )
     slope = 1 / ((1 if slip(HALF_DISTANCE) else 2) * r * math.sin(angle))
     return Task(
         rf"A biquad has its poles $q$ and $q^*$ at ${r}\,e^{{\pm j{angle}}}$, with the angle in "

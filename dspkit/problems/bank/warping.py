@@ -223,6 +223,9 @@ def warping_error(draw: Draw, slip: Slip) -> Task:
     if slip(CUTOFF_ONLY):
         ratio = edge / math.tan(edge / 2)
     gain = 1 / (1 + ratio**2) ** 0.5
+    gain = slip._instead(
+        gain, 6, {"1/(1 + Ω/Ωc); the real and imaginary parts add as squares": 1 / (1 + ratio)}
+    )
     return Task(
         f"A student wants a digital lowpass with a DC gain of 1 and its 3 dB cutoff at {fc} Hz, "
         rf"for $f_s = {fs}$ Hz. The plan is to transform $H(s) = \Omega_c/(s + \Omega_c)$ by the "
