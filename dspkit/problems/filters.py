@@ -18,7 +18,7 @@ from dspkit.problems import reading
 from dspkit.problems.parts import TOLERANCE, Part
 from dspkit.problems.plain import Plain
 from dspkit.tutor import diagnosis, differences, steps
-from dspkit.tutor.digits import LOOSE, Comparison, points_for
+from dspkit.tutor.digits import Comparison, points_for
 from dspkit.tutor.mistakes import Mistake, Slip
 from dspkit.worked.notation import decimal, rounded
 from dspkit.worked.transfer import as_latex, probes, variable
@@ -149,7 +149,7 @@ class Transfer(Part):
 
     def _rounded(self, value: list[Filter], typed: Plain) -> str:
         found = self._comparison(typed)
-        if not (found and found.fit(LOOSE) is not None):
+        if not (found and found.fits()):
             return ""
         return (
             "Your numbers are right to the digits that you typed, but they were rounded too early, "

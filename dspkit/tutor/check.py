@@ -14,7 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from dspkit.parsing import tree
 from dspkit.parsing.letters import spelling
 from dspkit.parsing.tree import Node
 from dspkit.tutor import claims, page, prose
@@ -22,6 +21,7 @@ from dspkit.tutor.claims import Claim
 from dspkit.tutor.conventions import WORKING_PERIOD
 from dspkit.tutor.designs import route_for
 from dspkit.tutor.digits import LOOSE
+from dspkit.tutor.doubt import forgiven
 from dspkit.tutor.joint import JointMatcher
 from dspkit.tutor.matching import Finding, State
 from dspkit.tutor.question import Question
@@ -49,6 +49,7 @@ def check_working(question: Question, text: Any) -> Verdict:
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         choices, findings = _best_conventions(question, statements)
+        findings = forgiven(findings, statements, "GH"[question.analog])
         findings, shown, named = traced(findings, texts), [], []
         for number, line in enumerate(lines, 1):
             mine = [finding for finding in findings if number in (finding.line, *finding.also)]
@@ -140,14 +141,7 @@ class _Judge(JointMatcher):
     """Searches the readings of a page for the one with the fewest errors."""
 
     def best(self) -> list[Finding]:
-        known = {spelling(name): tree.number(value) for name, value in self.q.letters.items()}
-        if (T := self.runs.value(self.choices, "T")) and not self.q.letters.keys() & {"T"}:
-            known = dict.fromkeys(("T", "Ts", "Td"), tree.number(T[0])) | known
-        if self.q.rate:
-            known = dict.fromkeys(("fs", "Fs"), tree.number(1 / self.q.T)) | known
-        if self.q.kind == "allpass":  # as lesson 11 writes the new z⁻¹
-            known["u"] = Node("name", "z") ** tree.number(-1)
-        return self._rest(0, State(known))
+        return self._rest(0, State(self.runs.known(self.choices)))
 
     def _rest(self, k: int, state: State, errors: float = 0) -> list[Finding]:
         """The findings from statement k on. Other readings are tried only where errors follow."""
@@ -193,7 +187,7 @@ class _Judge(JointMatcher):
 
     def _guarded(self, k: int, state: State) -> Iterator[tuple[Finding, State]]:
         try:
-            claim = claims.claim(self.statements[k], state.known)
+            claim = self.runs.claim(self.statements[k], state.known)
             for finding, after in self._options(k, claim, state):
                 yield finding._replace(claim=claim), after
         except FAILURES:
@@ -215,6 +209,8 @@ class _Judge(JointMatcher):
         if re.fullmatch(r"(?i)(b|a|num|den)[zsd]?", name) and claim.chain[-1][0].text[:1] == "[":
             yield self._row(line, claim, state)
             return
+        if claim.variable and re.fullmatch("[HG][a-z]{2,}", name) and self._ends_the_page(k):
+            name = name if self._steps(name, claim) else "H"  # such as H_new(z)
         steps = self._steps(name, claim)
         if name in ("H", "Ha") and self._ends_the_page(k) and any(s.is_surely(name) for s in steps):
             steps = [s for s in steps if s.is_surely(name)]

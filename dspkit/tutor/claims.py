@@ -58,7 +58,9 @@ def claim(statement: Statement, known: Known) -> Claim | None:
         with suppress(InputError, KeyError):
             if found := _equation(sides, known):
                 return found
-        if subject := _subject(sides[0].values[0][0]):
+        left = sides[0].values[0][0]
+        defined = left.kind == "^" and left.has("z") < (spelling(left.parts[0].text) in known)
+        if not defined and (subject := _subject(left)):
             name, variable, key, convert = subject
             sides = sides[1:]
     chain = []
@@ -79,6 +81,8 @@ def claim(statement: Statement, known: Known) -> Claim | None:
         return None
     if name == "z" and not variables and not statement.name:
         return None
+    if variable and statement.arrow and not chain[-1][0].values[0][0].texts("name", "letter"):
+        return None  # a limit
     if re.fullmatch(rf"[HG]\w?{''.join(variables) or '-'}", name):  # Hs and Hz, in code
         name = name[:-1]
     return Claim(name, variable or "".join(variables), chain, key)

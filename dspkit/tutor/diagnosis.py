@@ -64,7 +64,7 @@ class Case:
         for index, found in self.runs.comparisons(
             self.formula, self.step, self._value(frozenset(mistakes))
         ):
-            if found.fit(LOOSE) is not None and (self.step.key != "N" or found.distance() < 1e-9):
+            if found.fits() and (self.step.key != "N" or found.distance() < 1e-9):
                 self.index = index
                 return True
         return False
@@ -101,6 +101,10 @@ class Case:
     def culprit(self) -> Node | None:
         found = self._comparison and culprit(self._comparison)
         return found[0] if found else None
+
+    @property
+    def is_located(self) -> bool:
+        return bool(self._comparison and located(self._comparison, False))
 
     @property
     def distance(self) -> float:

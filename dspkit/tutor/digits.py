@@ -5,7 +5,7 @@ small errors makes it agree with its target at a few points, far from any pole.
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -76,6 +76,7 @@ class Comparison:
     target: Any
     at: Mapping[str, Any]
     exact: Collection[float] = ()
+    _fits: dict[int, bool] = field(default_factory=dict, init=False)
 
     def _gap(self, values: Mapping[Any, Any]) -> tuple[Any, Any]:
         """Formula minus target, and the size against which that counts."""
@@ -88,6 +89,11 @@ class Comparison:
     def distance(self) -> float:
         gap, size = self._gap({})
         return float(np.nan_to_num(np.mean(abs(gap) / (abs(gap) + size)), nan=1))
+
+    def fits(self, tier: int = LOOSE) -> bool:
+        if tier not in self._fits:
+            self._fits[tier] = self.fit(tier) is not None
+        return self._fits[tier]
 
     def fit(self, tier: int, free: Mapping[Any, complex] = {}) -> dict[Any, complex] | None:
         """Values of the `free` letters or numbers with which it fits, or None if there are none."""
@@ -122,6 +128,7 @@ class Comparison:
         start = np.array([free[k] if k in free else float(k.text) for k in keys], complex)
         unit = np.array([abs(free[k]) or 1 if k in free else bounds[k] for k in keys])
         n, moved = len(free), np.zeros(len(keys), complex)
+        worst = np.inf
         for attempt in range(9 if free else 3):
             trials = start + moved * unit + np.vstack([0 * unit, np.diag(unit * 1e-4)])
             gaps, size = self._gap({key: trials[:, [k]] for k, key in enumerate(keys)})
@@ -136,6 +143,9 @@ class Comparison:
                 return dict(zip(free, (start + moved * unit).tolist(), strict=False))
             if not free and (abs(gap) > 1 + 1.5 * abs(slopes).sum(axis=1)).any():
                 return None
+            if attempt > 1 and max(1, 0.9 * worst) < abs(gap).max() < 1.1 * worst:
+                return None  # it has settled, on something else
+            worst = abs(gap).max()
             # A letter may be complex, so it has a second column for its imaginary part.
             turned = [k for k in range(n) if isinstance(keys[k], str)]
             columns = np.hstack([slopes, 1j * slopes[:, turned]])

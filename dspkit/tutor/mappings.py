@@ -68,12 +68,12 @@ class Digital(Route):
             return [warped / steps.prewarp(warped * self.q.T, 2, self.slip) * self.q.T / T]
         return [steps.constant(T, self.slip)]
 
-    @step("a zero of H(z)", r"z[\dzod]{0,2}|zeros?|q\d?", r"[rcd]\d?|[ZP]\d?")
+    @step("a zero of H(z)", r"z[\dzod]{0,2}|zeros?", r"q\d?|[rcd]\d?|[ZP]\d?")
     def z_zeros(self) -> Any:
         G = self.mine("G") or self.made()
         return G.zeros[G.zeros != 0].tolist() or None
 
-    @step("a pole of H(z)", r"[pzq][\dkpzd]{0,2}|poles?", r"[λrdαa]\d?|[ZP]\d?")
+    @step("a pole of H(z)", r"[pz][\dkpzd]{0,2}|poles?", r"q[\dk]?|[λrdαa]\d?|[ZP]\d?")
     def z_poles(self) -> Any:
         G = self.mine("G") or self.made()
         return G.poles[G.poles != 0].tolist() or None
@@ -275,13 +275,13 @@ class Mapping(Digital, Analog):
             return Ratio(G.poles, G.zeros, 1 / G.gain)
         return None
 
-    @step("a zero of H(z)", r"z[\dzod]{0,2}|zeros?|q\d?", r"[rcdb]\d?")
+    @step("a zero of H(z)", r"z[\dzod]{0,2}|zeros?", r"q\d?|[rcdb]\d?")
     def z_zeros(self) -> Any:
         if self.q.method == "matched_z":
             return steps.exponentials(self.revised(self.H).zeros, self.T[0].real, self.slip) or None
         return Digital.z_zeros.rule(self)
 
-    @step("a pole of H(z)", r"[pzq][\dkpzd]{0,2}|poles?", r"[λrdαa]\d?|[ZP]\d?")
+    @step("a pole of H(z)", r"[pz][\dkpzd]{0,2}|poles?", r"q[\dk]?|[λrdαa]\d?|[ZP]\d?")
     def z_poles(self) -> Any:
         if self.q.method in ("matched_z", "impulse_invariance"):
             return (

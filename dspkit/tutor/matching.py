@@ -45,8 +45,8 @@ class State:
 class Finding(NamedTuple):
     """`tier` is how loosely it fitted. `why` writes the message, once this reading has won.
 
-    An error of a known step has a `case`, and a value that fits one is right `by_step`: but only
-    `loosely` if its name could mean another.
+    An error of a known step has a `case`, and a value that fits one has the key of that `step`.
+    It fits `loosely` if its name could mean another.
     """
 
     line: int
@@ -56,7 +56,7 @@ class Finding(NamedTuple):
     also: tuple[int, ...] = ()
     case: Any = None
     claim: Claim | None = None
-    by_step: bool = False
+    step: str = ""
     loosely: bool = False
 
 
@@ -139,12 +139,8 @@ class Matcher:
                 for formula, (index, comparison) in (
                     (f, c) for f in formulas for c in self.runs.comparisons(f, step, target)
                 ):
-                    if comparison.fit(LOOSE) is not None and self._is_near(step, comparison):
-                        tiers = (
-                            t
-                            for t in (TIGHT, NEAR)
-                            if not rounded and comparison.fit(t) is not None
-                        )
+                    if comparison.fits() and self._is_near(step, comparison):
+                        tiers = (t for t in (TIGHT, NEAR) if not rounded and comparison.fits(t))
                         tier = next(tiers, LOOSE)
                         match = Match(step, formula, carried, tier, comparison, index)
                         if tier == TIGHT and not (loosely and carried and not loosely.carried):
@@ -192,7 +188,7 @@ class Matcher:
             for side, found in claim.chain
             if len(found) == 1 and not claims.unknowns(found[0][0])
         ]
-        if is_right:  # a name may have got a new meaning, as Ωp does in a prototype
+        if is_right or state.lost:  # a name may have got a new meaning, as Ωp does in a prototype
             links = [link for link in links if not link[0].values[0][0].texts("letter")]
         for (first, left), (second, right) in itertools.pairwise(links):
             same = [left[0].has(x) == right[0].has(x) for x in "sz"]
@@ -220,8 +216,10 @@ class Matcher:
                 for c in pairs
                 if second.unit == "degrees"
             ]
+            if second.size != first.size and not first.unit:  # the unit may be meant for both
+                pairs += [replace(c, target=c.target * tree.number(second.size)) for c in pairs]
             tier = GENEROUS if is_right or not claim.name else LOOSE
-            if len(variable) > 1 or any(pair.fit(tier) is not None for pair in pairs):
+            if len(variable) > 1 or any(pair.fits(tier) for pair in pairs):
                 continue
             if name in ("N", "n", "order", "Nmin") and any(
                 np.ceil(evaluate(a, {}).real - 1e-9) == evaluate(right[0], {}) for a in left
@@ -282,8 +280,8 @@ class Matcher:
         tier = max(match.tier for match in matches)
         if any(match.carried for match in matches):
             why = lambda: (f"This follows from your line {state.last_error}.", ())  # noqa: E731
-            return Finding(line, "carried", tier, why, by_step=True)
-        return Finding(line, "right", tier, by_step=True)
+            return Finding(line, "carried", tier, why, step=matches[0].step.key)
+        return Finding(line, "right", tier, step=matches[0].step.key)
 
     def _case(
         self, step: Step, formula: Node, state: State, equation: bool = False

@@ -27,6 +27,8 @@ class Side:
     values: tuple[tuple[Node, ...], ...]
     unit: str
     text: str
+    size: float = 1.0
+    """That of the typed unit, by which the values have been multiplied."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Statement:
     unreadable.
 
     A `tentative` one may be a stage on the way. With `arrow`, the sides need not be equal.
+    A `worded` one stands in a sentence.
     """
 
     line: int
@@ -42,6 +45,7 @@ class Statement:
     sides: tuple[Side | None, ...]
     tentative: bool = False
     arrow: bool = False
+    worded: bool = False
 
 
 def lines_of(text: Any) -> list[str]:
@@ -74,7 +78,7 @@ def statements(texts: Mapping[int, str], is_name: Callable[[str], bool]) -> list
         for chain in prose.chains(line, known):
             before = found[-1] if found and found[-1].line < number else None
             if statement := _statement(number, chain, known, before):
-                found.append(statement)
+                found.append(replace(statement, worded=prose.is_sentence(line, known)))
                 known.own.add(statement.name)
     # A bare formula is the answer only where it ends the page, on a line of its own.
     alone = len(found) == 1 or (found and found[-1].line > found[-2].line)
@@ -145,7 +149,7 @@ def _side(text: str, known: _Known, is_time: bool) -> Side | None:
         signed = [x.replace("±", sign) for x in items for sign in "+-"[: 1 + ("±" in x)]]
         values = tuple(_readings(item, known, size) for item in signed[:64])
         if all(values):
-            return Side(values, unit, text.strip())
+            return Side(values, unit, text.strip(), size)
     return None
 
 

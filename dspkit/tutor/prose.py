@@ -27,6 +27,7 @@ _PLAIN = {
     r"(\w+), *(\w+) *= *\(?(\[[^][]*\]), *(\[[^][]*\])\)?": r"\1 = \3; \2 = \4",
     r"(?:np\.)?array\((\[[^][]*\])\)": r"\1",
     rf"=\s*({_NUMBER}(?:\s+{_NUMBER})+)\s*$": r"= [\1]",  # as MATLAB prints a row
+    r"\b([xyw])_(?:\{([nk] ?[-+−] ?\d|[nk])\}|([nk])\b)": r"\1[\2\3]",
     r"\b(in|input)(?=[\[(][nk])": "x",
     r"\b(out|output)(?=[\[(][nk])": "y",
 }
@@ -142,7 +143,11 @@ def chains(line: str, known: Container[str]) -> Iterator[Chain]:
     line = _LISTED.sub(r"\1 =", line)
     line = re.sub(r"(?<=\d)\s+and\s+(?=[-−]?\d[^=]*$)", ", ", line)
     line = re.sub(r"=[^=]*\bat\s+\w+\s*=[^=,;a-rt-y]*=", "=", line)  # A = … at s = -1 = 2
-    on_the_way = bool(_ON_THE_WAY.search(line.partition("=")[0]))
+    on_the_way = bool(
+        _ON_THE_WAY.search(line.partition("=")[0])
+        or re.search(r"\bn *> *[1-9]\b", line)
+        and "[n]" in line.replace("(n)", "[n]")
+    )
     parts = split(line.strip(), _BREAKS)
     for separator, piece in zip(["", *parts[1::2]], parts[::2], strict=True):
         supposed = bool(re.fullmatch(_SUPPOSING, separator, re.I))
@@ -176,7 +181,7 @@ def _linked(parts: list[str], known: Container[str], tentative: bool) -> Iterato
         left = "?" if part or _LONE.fullmatch(left) or re.match(r"[-−+*/] ", left) else left
     texts = [left]
     for k, side in enumerate(rest[1::2]):
-        words = [w for w in _words(side, known) if not units.typed(side[: w.end()])[1]]
+        words = [w for w in _words(side, known) if not _is_unit(side, w)]
         if not words:
             texts.append(side)
             continue
@@ -187,6 +192,15 @@ def _linked(parts: list[str], known: Container[str], tentative: bool) -> Iterato
         yield from _linked([after, *rest[2 * k + 2 :]], known, tentative)
         return
     yield Chain(texts, rest[::2], tentative)
+
+
+def is_sentence(line: str, known: Container[str]) -> bool:
+    return len(_words(line, known)) > 4
+
+
+def _is_unit(side: str, word: re.Match[str]) -> bool:
+    whole = re.compile(r"[\w/]*").match(side, word.end())
+    return any(units.typed(side[: found.end()])[1] for found in (word, whole) if found)
 
 
 def _between(words: list[re.Match[str]], length: int) -> Iterator[tuple[int, int]]:

@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from dspkit.parsing import tree
+from dspkit.parsing.letters import spelling
 from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
-from dspkit.tutor.claims import Typed
+from dspkit.tutor.claims import Claim, Known, Typed, claim
 from dspkit.tutor.designs import route_for
 from dspkit.tutor.digits import Comparison, points_for
 from dspkit.tutor.mistakes import Mistake
+from dspkit.tutor.page import Statement
 from dspkit.tutor.question import Question
 from dspkit.tutor.route import Convention, Route, Step
 from dspkit.tutor.worlds import FAILURES, World
@@ -28,6 +31,9 @@ class Runs:
         self.steps = self._kind.steps()
         self._routes: dict[Any, Route] = {}
         self._worlds: dict[Route, World] = {}
+        self._claims: dict[Any, Claim | None] = {}
+        self._comparisons: dict[Any, tuple[Any, list[tuple[int, Comparison]]]] = {}
+        self._known: dict[float, dict[str, Node]] = {}
         self._typed: dict[tuple[Node, str], Typed] = {}
         sides = question.typed.sides if question.typed else ()
         self.exact = {
@@ -98,6 +104,18 @@ class Runs:
         """The mistakes of this very step."""
         return {*self.route(choices).asked.get(key, [])}
 
+    def known(self, choices: Choices) -> Known:
+        """The names that the question gives a value."""
+        q, T = self.question, (self.value(choices, "T") or [0])[0]
+        if T not in self._known:
+            values = dict.fromkeys(("fs", "Fs") if q.rate else (), 1 / q.T)
+            values |= dict.fromkeys(("T", "Ts", "Td") if T and "T" not in q.letters else (), T)
+            values |= {spelling(name): value for name, value in q.letters.items()}
+            self._known[T] = {name: tree.number(value) for name, value in values.items()}
+            if q.kind == "allpass":  # as lesson 11 writes the new z⁻¹
+                self._known[T]["u"] = tree.Z**-1
+        return self._known[T]
+
     def conventions(self) -> list[Convention]:
         self.result({}, {})
         return list(self.route({}).open)
@@ -110,10 +128,19 @@ class Runs:
         F = self.value({}, "G" if variable == "z" else "H")
         return points_for(variable, F.poles if F else ())
 
-    def comparisons(
-        self, formula: Node, step: Step, target: Any
-    ) -> Iterator[tuple[int, Comparison]]:
-        """The formula beside a function, or beside each value of a list, the nearest first."""
+    def claim(self, statement: Statement, known: Known) -> Claim | None:
+        """The same one each time, so that what is remembered about its formulas is found again."""
+        if (key := (id(statement), *known.items())) not in self._claims:
+            self._claims[key] = claim(statement, known)
+        return self._claims[key]
+
+    def comparisons(self, formula: Node, step: Step, target: Any) -> list[tuple[int, Comparison]]:
+        """The formula beside a function, or beside the nearest value of a list, with its place."""
+        if (key := (formula, step.variable, id(target))) not in self._comparisons:
+            self._comparisons[key] = target, list(self._compared(formula, step, target))
+        return self._comparisons[key][1]
+
+    def _compared(self, formula: Node, step: Step, target: Any) -> Iterator[tuple[int, Comparison]]:
         if isinstance(target, Typed):
             yield 0, Comparison(formula, target.formula, self.points(step.variable), self.exact)
         elif target is not None and step.variable:

@@ -20,7 +20,7 @@ from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
 from dspkit.tutor import claims
 from dspkit.tutor.diagnosis import Case, Words
-from dspkit.tutor.digits import LOOSE, Comparison
+from dspkit.tutor.digits import Comparison
 from dspkit.tutor.matching import Finding
 from dspkit.tutor.route import Step
 from dspkit.tutor.worlds import FAILURES, World, divides
@@ -59,7 +59,7 @@ def traced(findings: list[Finding], texts: Mapping[int, str]) -> list[Finding]:
     for k, finding in enumerate(findings):
         if finding.state == "wrong" and finding.case:
             before = [f for f in findings[:k] if start < f.line < finding.line]
-            settled = {f.line for f in before} - {f.line for f in before if not f.by_step}
+            settled = {f.line for f in before} - {f.line for f in before if not f.step}
             lines = {n for n in texts if start < n < finding.line} - settled
             with suppress(*FAILURES):
                 if source := _repeated(finding, findings[:k]):
@@ -97,7 +97,7 @@ class _Trace:
         texts: Mapping[int, str],
     ) -> None:
         self.finding, self.case, self.lines, self.texts = finding, finding.case, lines, texts
-        self.claims = [(f.line, f.claim) for f in before if f.claim and not f.by_step]
+        self.claims = [(f.line, f.claim) for f in before if f.claim and not f.step]
         self.loose = [(f.line, f.claim) for f in before if f.claim and f.loosely]
         self.page = [x for n, text in texts.items() for x in typed_numbers(n, text)]
         self.seen = [x for x in self.page if x.line in lines]
@@ -189,7 +189,7 @@ class _Trace:
         def fits(worlds: list[World], step: Step, formula: Node) -> bool:
             targets = (w.functions.get(step.key) for w in worlds if not claims.unknowns(formula))
             found = (c for F in targets for _, c in self.case.runs.comparisons(formula, step, F))
-            return any(comparison.fit(LOOSE) is not None for comparison in found)
+            return any(comparison.fits() for comparison in found)
 
         for line, claim in self.claims + self.loose:
             name, formula = claims.plain_name(claim.name), claim.chain[-1][1][0][0]
@@ -253,7 +253,7 @@ class _Trace:
             if term and claim.variable == "z" and not (claim.name or claims.unknowns(formula)):
                 at = runs.points("z")
                 targets = (evaluate(left, {"s": rule._at(at["z"])}) for rule in rules)
-                if all(Comparison(formula, x, at).fit(LOOSE) is None for x in targets):
+                if not any(Comparison(formula, x, at).fits() for x in targets):
                     yield line
 
     def _sources(self, x: Seen, wanted: float, suspects: list[Seen]) -> Iterator[int]:

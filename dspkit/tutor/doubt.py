@@ -1,0 +1,47 @@
+"""The benefit of the doubt, for a line that fits no step but does the page no harm.
+
+Books use one letter for many things. Where a page goes on to its right result, a line that seemed
+wrong may well be about something else, and to call a right line wrong is the worst outcome.
+"""
+
+import itertools
+from contextlib import suppress
+
+import numpy as np
+
+from dspkit.parsing.numeric import evaluate
+from dspkit.tutor import claims
+from dspkit.tutor.matching import Finding
+from dspkit.tutor.page import Statement
+from dspkit.tutor.worlds import FAILURES
+
+
+def forgiven(findings: list[Finding], statements: list[Statement], result: str) -> list[Finding]:
+    """`result` is the key of the last step. Each finding is that of the statement in its place."""
+    found = list(findings)
+    reached = [k for k, f in enumerate(findings) if (f.state, f.step) == ("right", result)]
+    for k, (finding, statement) in enumerate(zip(findings, statements, strict=False)):
+        if not (reached and finding.state == "wrong" and finding.case and finding.claim):
+            continue
+        own = finding.case.step
+        after = itertools.takewhile(lambda f: f.state != "wrong", findings[k + 1 :])
+        used = any(f.state in ("carried", "lost") and f.step != own.key for f in after)
+        with suppress(*FAILURES):
+            if not used and (k < reached[-1] or not own.variable) and _is_weak(finding, statement):
+                words = f"This was not checked. If it is meant as {own.symbol}, it is off."
+                found[k] = Finding(finding.line, "unchecked", why=lambda w=words: (w, ()))
+    return found
+
+
+def _is_weak(finding: Finding, statement: Statement) -> bool:
+    case, claim = finding.case, finding.claim
+    assert claim
+    if case.step.variable:
+        if claims.plain_name(claim.name) not in ("", "H", "Ha", "Hc", "G", "h", "y", "w", "s", "z"):
+            return True
+        return not (case.mistakes or (case.is_located and claim.name not in ("s", "z")))
+    value = abs(complex(evaluate(case.formula, {})))
+    if statement.worded or (len(claim.chain) > 1 and not case.mistakes):
+        return True
+    numbers = case.runs.world(case.choices).numbers.values()
+    return not case.mistakes and any(np.isclose(x, value, 5e-4, 0).any() for x in numbers)
