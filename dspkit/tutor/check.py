@@ -21,7 +21,7 @@ from dspkit.tutor.claims import Claim
 from dspkit.tutor.conventions import WORKING_PERIOD
 from dspkit.tutor.designs import route_for
 from dspkit.tutor.digits import LOOSE
-from dspkit.tutor.doubt import forgiven
+from dspkit.tutor.doubt import confirmed, forgiven
 from dspkit.tutor.joint import JointMatcher
 from dspkit.tutor.matching import Finding, State
 from dspkit.tutor.question import Question
@@ -48,8 +48,9 @@ def check_working(question: Question, text: Any) -> Verdict:
     statements = page.statements(texts, is_name)
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        choices, findings = _best_conventions(question, statements)
-        findings = forgiven(findings, statements, "GH"[question.analog])
+        runs, result = Runs(question), "GH"[question.analog]
+        choices, findings = _best_conventions(runs, statements)
+        findings = confirmed(forgiven(findings, statements, result), runs, choices)
         findings, shown, named = traced(findings, texts), [], []
         for number, line in enumerate(lines, 1):
             mine = [finding for finding in findings if number in (finding.line, *finding.also)]
@@ -68,7 +69,9 @@ def check_working(question: Question, text: Any) -> Verdict:
         f"This follows another convention: it takes {convention.options[option]}."
         for convention, option in choices.items()
     ]
-    return Verdict(tuple(shown), tuple(notes), tuple(named))
+    reached = question.kind == "arithmetic" or any(f.step == result for f in findings)
+    missing = "" if reached else "H(s)" if question.analog else "H(z)"
+    return Verdict(tuple(shown), tuple(notes), tuple(named), missing)
 
 
 def _cost(findings: list[Finding]) -> tuple[float, int, int]:
@@ -87,10 +90,10 @@ def _first_error(findings: list[Finding]) -> int:
 
 
 def _best_conventions(
-    question: Question, statements: list[page.Statement]
+    runs: Runs, statements: list[page.Statement]
 ) -> tuple[dict[Convention, Any], list[Finding]]:
     """The defaults, changed one at a time for as long as that makes the page better."""
-    runs, alone = Runs(question), len(statements) == 1
+    alone = len(statements) == 1
 
     def judged(choices: dict[Convention, Any], limit: float) -> list[Finding]:
         return _Judge(runs, choices, statements, limit).best()

@@ -87,6 +87,10 @@ class Case:
     def mistakes(self) -> list[Mistake]:
         return [mistake for mistake in self._known if self._fits(mistake)]
 
+    @property
+    def is_on_the_way(self) -> bool:
+        return any(self._fits(mistake) for mistake in self._known if mistake in ON_THE_WAY)
+
     @cached_property
     def _comparison(self) -> Comparison | None:
         """Beside what follows from the learner's own values."""

@@ -13,6 +13,8 @@ from dspkit.parsing.numeric import evaluate
 from dspkit.tutor import claims
 from dspkit.tutor.matching import Finding
 from dspkit.tutor.page import Statement
+from dspkit.tutor.runs import Choices, Runs
+from dspkit.tutor.seen import results
 from dspkit.tutor.worlds import FAILURES
 
 
@@ -30,6 +32,24 @@ def forgiven(findings: list[Finding], statements: list[Statement], result: str) 
             if not used and (k < reached[-1] or not own.variable) and _is_weak(finding, statement):
                 words = f"This was not checked. If it is meant as {own.symbol}, it is off."
                 found[k] = Finding(finding.line, "unchecked", why=lambda w=words: (w, ()))
+    return found
+
+
+def confirmed(findings: list[Finding], runs: Runs, choices: Choices) -> list[Finding]:
+    """A number under a name of the learner's own is right if the method has it, and what follows
+    is right too.
+    """
+    found, next_is_right = list(findings), False
+    for k, finding in reversed(list(enumerate(findings))):
+        if finding.state == "unchecked" and next_is_right and finding.claim and not finding.why:
+            typed = list(results(finding.line, finding.claim))
+            sizes = runs.world(choices).sizes if typed else np.zeros(0)
+            if typed and all(x.is_rounded and x.among(sizes).any() for x in typed):
+                found[k] = finding._replace(state="right")
+        elif finding.step or finding.state != "right":
+            next_is_right = finding.state == "right" or (
+                next_is_right and finding.state == "unchecked"
+            )
     return found
 
 

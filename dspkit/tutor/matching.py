@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,6 @@ from dspkit.tutor.digits import GENEROUS, LOOSE, NEAR, TIGHT, Comparison
 from dspkit.tutor.mistakes import Mistake
 from dspkit.tutor.route import Convention, Step
 from dspkit.tutor.runs import Runs
-from dspkit.tutor.worlds import FAILURES
 
 
 @dataclass(frozen=True)
@@ -70,6 +69,11 @@ class Match:
     index: int
 
 
+def _either(case: diagnosis.Case, broken: Any) -> diagnosis.Words:
+    """A known mistake says more than that two sides differ, and that says more than the rest."""
+    return broken() if broken and not case.mistakes else case.message()  # type: ignore[no-any-return]
+
+
 class Matcher:
     """One page, under one set of conventions.
 
@@ -106,7 +110,7 @@ class Matcher:
         if last is not None:
             whole = last == round(last.real) and "." not in claim.chain[-1][0].text
             steps = [step for step in steps if (step.key == "exact") != whole]
-        return sorted(steps, key=lambda step: not step.is_surely(name))
+        return sorted(steps, key=lambda s: (not s.is_surely(name), s.key not in ("G", "H")))
 
     def _targets(self, step: Step, state: State) -> Iterator[tuple[Any, bool, bool]]:
         """What the step's value may be, whether that rests on an error, and whether on rounding."""
@@ -300,57 +304,59 @@ class Matcher:
         state: State,
         broken: Any,
     ) -> Iterator[tuple[Finding, State]]:
-        """The statement as a wrong value of each step that it may mean."""
-        found: list[tuple[bool, float, int, Step, diagnosis.Case]] = []
-        for step in steps:
-            equation = claim.key.endswith("[n]") or bool(
-                self.q.typed and self.q.typed.given == "equation"
-            )
-            case = self._case(step, formulas[0], state, equation)
-            if self.limit is not None:
-                case.mistakes = []
-            distance = case.distance + 0.25 * (step.key in ("prototype", "scaled"))
-            found.append((not case.mistakes, distance, len(found), step, case))
-        excused = False
-        for *_, step, case in sorted(found)[:3]:
+        """The statement as a wrong value of each step that it may mean.
+
+        The search for a known mistake is slow for a function, so it waits until one is reported.
+        """
+        equation = claim.key.endswith("[n]") or getattr(self.q.typed, "given", "") == "equation"
+        cases = [self._case(step, formulas[0], state, equation) for step in steps]
+        quick = self.limit is not None or bool(claim.variable)
+
+        def rank(case: diagnosis.Case) -> tuple[bool, float]:
+            unknown = quick or not case.mistakes
+            return unknown, case.distance + 0.25 * (case.step.key in ("prototype", "scaled"))
+
+        cases = sorted(cases, key=rank)[:3]
+        for case in cases:
+            step, mistakes = case.step, [] if quick else case.mistakes
             size = len(self.runs.value(self.choices, step.key)) if not step.variable else 1
-            places = (
-                [case.index]
-                if case.mistakes
-                else [-1] + [*range(size)] * (size == 2 and len(formulas) == 1)
-            )
-            for place in places:
+            places = [-1] + [*range(size)] * (size == 2 and len(formulas) == 1)
+            for place in [case.index] if mistakes else places:
                 after = self._adopt(state, step, formulas[0], place, error=True)
                 for formula in formulas[1:]:
                     after = self._adopt(after, step, formula, error=True)
-                lost = not step.variable and not self.runs.differ(
-                    self.choices, state.wrong, after.wrong
-                )
-                with suppress(*FAILURES):
-                    lost = lost or not self.runs.result(self.choices, after.wrong)
                 after = replace(
                     after,
                     last_error=statement.line,
-                    lost=lost,
-                    mistakes=state.mistakes | {*case.mistakes[:1]},
+                    lost=self._is_lost(step, state, after),
+                    mistakes=state.mistakes | {*mistakes[:1]},
                 )
+                why = partial(_either, case, broken)
                 yield (
-                    Finding(
-                        statement.line,
-                        "wrong",
-                        why=broken if broken and not case.mistakes else case.message,
-                        case=None if broken else case,
-                    ),
+                    Finding(statement.line, "wrong", why=why, case=None if broken else case),
                     after,
                 )
-            excused |= bool(diagnosis.ON_THE_WAY & {*case.mistakes}) and not broken
-        if found and not (excused or broken or self.limit is not None or steps[0].variable):
-            # The name may stand for another of the method's numbers.
-            lists = self.runs.world(self.choices, state.wrong).lists.values()
-            values = np.concatenate([[1e99], *lists])
-            excused = all(np.isclose(values, evaluate(x, {}), 6e-4, 0).any() for x in formulas)
-        if excused:
+        if self.limit is None and not broken and self._may_be_right(cases, formulas, state):
             yield Finding(statement.line, "excused"), state
+
+    def _is_lost(self, step: Step, before: State, after: State) -> bool:
+        """Whether the steps cannot carry the learner's new value on to a result."""
+        if not self.runs.result(self.choices, after.wrong):
+            return True
+        return not (step.variable or self.runs.differ(self.choices, before.wrong, after.wrong))
+
+    def _may_be_right(
+        self, cases: list[diagnosis.Case], formulas: list[Node], state: State
+    ) -> bool:
+        """Whether it may be a stage on the way, or another of the method's numbers."""
+        if any(case.is_on_the_way for case in cases):
+            return True
+        if not cases or cases[0].step.variable:
+            return False
+        values = np.concatenate(
+            [[1e99], *self.runs.world(self.choices, state.wrong).lists.values()]
+        )
+        return all(np.isclose(values, evaluate(x, {}), 6e-4, 0).any() for x in formulas)
 
     def _slips(
         self,

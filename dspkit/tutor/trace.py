@@ -6,11 +6,9 @@ line. An earlier number or factor that belongs to the second run, and to no righ
 """
 
 import itertools
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,34 +21,10 @@ from dspkit.tutor.diagnosis import Case, Words
 from dspkit.tutor.digits import Comparison
 from dspkit.tutor.matching import Finding
 from dspkit.tutor.route import Step
+from dspkit.tutor.seen import Seen, results, typed_numbers, typed_pairs, values
 from dspkit.tutor.worlds import FAILURES, World, divides
 
-_NUMBER = re.compile(r"(?<![\w.^{])(?<!\^[-−({])(?<!\^[({][-−])j?(\d*\.?\d+(?:e[-+]?\d+)?)")
-_PAIR = re.compile(r"(-?\d*\.?\d+) *[-+±] *(?=j|[\d.]+[ji])j? ?(\d*\.?\d+)")
 _EVERYDAY = np.array([0, 0.25, 0.5, 1, 2, 3, 4, 10, 20, 0.5**0.5, 2**0.5, 3**0.5, 0.75**0.5, np.pi])
-_DRIFT = 0.0006
-"""How far the rounding of the lines between may move a number."""
-
-
-class Seen(NamedTuple):
-    """A number on the page. `claim` is there if it is the result of one."""
-
-    line: int
-    value: complex
-    leeway: float
-    claim: claims.Claim | None = None
-
-    def among(self, sizes: Floats, slack: float = 1) -> Any:
-        return abs(sizes - abs(self.value)) <= slack * self.leeway
-
-
-def typed_numbers(line: int, text: str) -> Iterator[Seen]:
-    for typed in _NUMBER.findall(text):
-        mantissa, _, exponent = typed.partition("e")
-        digits = len(mantissa.replace(".", "").lstrip("0"))
-        place = 10.0 ** max(-99, min(99, int(exponent or 0) - len(mantissa.partition(".")[2])))
-        rounded = digits >= 4 or (digits == 3 and "." in typed)
-        yield Seen(line, float(typed), _DRIFT * float(typed) + place * rounded)
 
 
 def traced(findings: list[Finding], texts: Mapping[int, str]) -> list[Finding]:
@@ -102,7 +76,7 @@ class _Trace:
         self.page = [x for n, text in texts.items() for x in typed_numbers(n, text)]
         self.seen = [x for x in self.page if x.line in lines]
         for line, claim in self.claims:
-            self.seen += _results(line, claim)
+            self.seen += results(line, claim)
 
     def moved(self) -> list[Finding]:
         guilty = {
@@ -202,7 +176,7 @@ class _Trace:
             own = [step for step in steps if step.is_surely(name) and step.key in right[0].lists]
             numbered = name[-1:].isdigit()  # a₁ may be any coefficient, but K is the gain
             own = own or [s for s in steps if numbered or not s.key.endswith("coefficients")]
-            for step, x in itertools.product(steps, {*_values(claim)} - {0, 1, -1}):
+            for step, x in itertools.product(steps, {*values(claim)} - {0, 1, -1}):
                 if has(wrong, step.key, x) > any(has(right, s.key, x) for s in (step, *own)):
                     yield line
 
@@ -216,7 +190,7 @@ class _Trace:
                     if wanted is not None and x.claim:
                         yield from self._sources(x, wanted[hit][0], suspects)
         if not self.case.step.variable and self.finding.claim:
-            for x in _results(self.finding.line, self.finding.claim):
+            for x in results(self.finding.line, self.finding.claim):
                 for mine, wanted in pairs:
                     if wanted is not None and (hit := x.among(mine)).any():
                         yield from self._sources(x, wanted[hit][0], suspects)
@@ -234,11 +208,10 @@ class _Trace:
         def has(worlds: list[World], x: complex) -> bool:
             return any(np.isclose(w.named, x, 0.002, 0).any() for w in worlds)
 
-        values = [(line, x) for line, claim in self.claims for x in _values(claim)]
+        found = [(line, x) for line, claim in self.claims for x in values(claim)]
         for line in self.lines:
-            pairs = _PAIR.findall(self.texts[line].replace("−", "-"))
-            values += [(line, complex(float(a), float(b))) for a, b in pairs]
-        for line, x in values:
+            found += [(line, x) for x in typed_pairs(self.texts[line])]
+        for line, x in found:
             everyday = np.isclose(abs(x), _EVERYDAY).any()
             if not everyday and has(wrong, x) > has(right, x) and (x.imag or has(right, -x)):
                 yield line
@@ -263,8 +236,8 @@ class _Trace:
         for source in (y for y in suspects if y.line < x.line and y.claim):
             if nodes := [n for n in typed if source.among(np.array(float(n.text)))]:
                 with suppress(KeyError):
-                    values = evaluate(formula, dict.fromkeys(nodes, self._right + 0j))
-                    gaps = np.minimum(*(abs(abs(v) - wanted) for v in (values.real, values.imag)))
+                    tried = evaluate(formula, dict.fromkeys(nodes, self._right + 0j))
+                    gaps = np.minimum(*(abs(abs(v) - wanted) for v in (tried.real, tried.imag)))
                     if (gaps <= 0.0006 * wanted).any():
                         yield source.line
                         yield from self._sources(source, self._right[np.nanargmin(gaps)], suspects)
@@ -306,16 +279,3 @@ class _Trace:
                 right, variable, roots, 0.005
             ):
                 yield line
-
-
-def _values(claim: claims.Claim | None) -> list[complex]:
-    formulas = [x[0] for x in claim.chain[-1][1]] if claim and not claim.variable else []
-    found = [complex(evaluate(x, {})) for x in formulas if not claims.unknowns(x)]
-    return [x for x in found if np.isfinite(x)]
-
-
-def _results(line: int, claim: claims.Claim) -> Iterator[Seen]:
-    typed = list(typed_numbers(line, claim.chain[-1][0].text))
-    for part in {part for x in _values(claim) for part in (x.real, x.imag)} - {0}:
-        same = [x.leeway for x in typed if x.among(np.array(abs(part)))]
-        yield Seen(line, part, max([_DRIFT * abs(part), *same]), claim)

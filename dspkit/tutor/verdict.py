@@ -24,6 +24,8 @@ class Verdict:
     _lines: tuple[Line, ...]
     _notes: tuple[str, ...] = ()
     _mistakes: tuple[str, ...] = ()
+    _missing: str = ""
+    """The result's symbol, if no line gives it."""
 
     @property
     def wrong(self) -> list[int]:
@@ -47,9 +49,10 @@ class Verdict:
         elif unchecked == len(self._lines):
             first = "Nothing here could be checked. Write lines such as H(z) = 1/(1 - 0.5z^-1)."
         else:
-            first = (
-                "No line is wrong."
-                + f" Not checked: {unchecked} of {len(self._lines)}." * bool(unchecked)
+            first = "No line is wrong."
+            first += f" Not checked: {unchecked} of {len(self._lines)}." * bool(unchecked)
+            first += f" No line could be checked as the final {self._missing}." * bool(
+                self._missing
             )
         return [first, *self._notes]
 

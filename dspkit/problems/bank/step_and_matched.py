@@ -104,7 +104,12 @@ def matched_resonator(draw: Draw, slip: Slip) -> Task:
     draw.require(0.75 <= Omega * T <= 2 and a * T <= 0.8)
     size = a**2 + Omega**2
     H = dk.AnalogFilter([], [complex(-a, Omega), complex(-a, -Omega)], dc * size)
-    poles = steps.exponentials(H.poles, T, slip)
+    others = {
+        "the square completed without taking off the square of the real part": math.sqrt(size),
+        "Ω² in place of Ω as the imaginary part": Omega**2,
+    }
+    imag = slip._instead(Omega, 2, others)
+    poles = steps.exponentials([complex(-a, imag), complex(-a, -imag)], T, slip)
     G = steps.matched_z(H, T, slip, "nyquist", poles=slip.carry("poles", poles))
     return Task(
         "Apply the matched z-transform to $H(s) = "

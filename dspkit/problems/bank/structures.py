@@ -376,6 +376,14 @@ def structure_signal_rounding(draw: Draw, slip: Slip) -> Task:
     )
     noise = (1 if slip(NOISE_UNFILTERED) else squares) / 12
     largest = top * (1 + r if slip(SIGNED_POLE) else 1 - r)
+    largest = slip._instead(
+        largest,
+        12,
+        {
+            "the scaling by √Σh[n]², which makes overflow rare; never needs Σ|h[n]|": top
+            * math.sqrt(1 - r**2)
+        },
+    )
     band = (1 if slip(WHOLE_STEP) else 0.5) / (1 - r)
     return Task(
         f"A processor computes $y[n] = x[n] - {r}\\,y[n-1]$, and rounds each output to the nearest "
