@@ -27,7 +27,9 @@ def forgiven(findings: list[Finding], statements: list[Statement], result: str) 
             continue
         own = finding.case.step
         after = itertools.takewhile(lambda f: f.state != "wrong", findings[k + 1 :])
-        used = any(f.state in ("carried", "lost") and f.step != own.key for f in after)
+        used = any(
+            f.state in ("carried", "lost") and (own.variable or f.step != own.key) for f in after
+        )
         with suppress(*FAILURES):
             if not used and (k < reached[-1] or not own.variable) and _is_weak(finding, statement):
                 words = f"This was not checked. If it is meant as {own.symbol}, it is off."

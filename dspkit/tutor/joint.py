@@ -120,7 +120,8 @@ class JointMatcher(Matcher):
             apart = whole * free if kind == "cascade" else whole + free
             # The constant may be given elsewhere.
             if replace(found, formula=apart).fit(LOOSE, {"?": 1}) is not None:
-                return Finding(statement.line, "right", also=tuple(lines), step=step.key), done
+                match = Match(step, whole, bool(state.wrong), TIGHT, found, 0)
+                return self._fitting(statement.line, [match], state)._replace(also=(*lines,)), done
         if not (self.q.structure and joins):
             return Finding(statement.line, "unchecked"), done
         if kind == "cascade":

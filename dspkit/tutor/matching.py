@@ -310,7 +310,7 @@ class Matcher:
         """
         equation = claim.key.endswith("[n]") or getattr(self.q.typed, "given", "") == "equation"
         cases = [self._case(step, formulas[0], state, equation) for step in steps]
-        quick = self.limit is not None or bool(claim.variable)
+        quick = bool(claim.variable) or (self.limit is not None and len(cases) < 2)
 
         def rank(case: diagnosis.Case) -> tuple[bool, float]:
             unknown = quick or not case.mistakes

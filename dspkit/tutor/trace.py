@@ -55,6 +55,7 @@ def _repeated(finding: Finding, before: list[Finding]) -> int:
     for earlier in before:
         if earlier.state == "wrong" and earlier.case and earlier.case.step.variable:
             shared = {*earlier.case.formula.walk()} & {*finding.case.formula.walk()}
+            shared -= {*finding.claim.chain[-1][0].values[0][0].walk()} if finding.claim else set()
             if any(x.position >= 0 for x in shared) and finding.case.culprit in shared:
                 return earlier.line
     return 0
