@@ -32,6 +32,20 @@ class Claim:
     chain: list[tuple[Side, list[list[Node]]]]
     key: str = ""
 
+    @property
+    def formula(self) -> Node:
+        """The likeliest reading of the last side's first value."""
+        return self.chain[-1][1][0][0]
+
+    @property
+    def closed(self) -> list[Node]:
+        """The same for each side that has no unknown letter."""
+        return [values[0][0] for _, values in self.chain if not unknowns(values[0][0])]
+
+    @property
+    def is_row(self) -> bool:
+        return self.chain[-1][0].text.startswith("[")
+
 
 @dataclass(eq=False)
 class Typed:

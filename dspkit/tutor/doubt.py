@@ -31,7 +31,8 @@ def forgiven(findings: list[Finding], statements: list[Statement], result: str) 
             f.state in ("carried", "lost") and (own.variable or f.step != own.key) for f in after
         )
         with suppress(*FAILURES):
-            if not used and (k < reached[-1] or not own.variable) and _is_weak(finding, statement):
+            last = not any(f.claim and f.claim.variable for f in findings[k : len(statements)])
+            if not used and (k < reached[-1] or last) and _is_weak(finding, statement):
                 words = f"This was not checked. If it is meant as {own.symbol}, it is off."
                 found[k] = Finding(finding.line, "unchecked", why=lambda w=words: (w, ()))
     return found

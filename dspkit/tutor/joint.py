@@ -11,7 +11,7 @@ import numpy as np
 from dspkit.parsing import tree
 from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
-from dspkit.tutor import claims, diagnosis, page
+from dspkit.tutor import claims, diagnosis, equalities, page
 from dspkit.tutor.claims import Claim, Typed
 from dspkit.tutor.digits import LOOSE, TIGHT, Comparison
 from dspkit.tutor.matching import Finding, Match, Matcher, State
@@ -29,7 +29,7 @@ class JointMatcher(Matcher):
         self, k: int, claim: Claim, steps: list[Step], state: State
     ) -> tuple[Finding, State]:
         """A function with letters in it, which the steps know or which later lines fix."""
-        line, formula = self.statements[k].line, claim.chain[-1][1][0][0]
+        line, formula = self.statements[k].line, claim.formula
         # These letters are the method's own, and no constants that are still to be found.
         if edges := [x for x in claims.unknowns(formula) if re.fullmatch("[ΩωεW][cp]?", x)]:
             if match := self._find(claim, steps, state, 0):
@@ -41,11 +41,7 @@ class JointMatcher(Matcher):
             fixed = statement.name in claims.unknowns(formula) and claims.claim(
                 statement, {**state.known, **later}
             )
-            if (
-                fixed
-                and not fixed.variable
-                and not claims.unknowns(value := fixed.chain[-1][1][0][0])
-            ):
+            if fixed and not fixed.variable and not claims.unknowns(value := fixed.formula):
                 later.setdefault(statement.name, value)
         filled = replace(claim, chain=[(claim.chain[-1][0], [[formula.at(later)]])])
         if match := self._find(filled, steps, state, 0):
@@ -103,7 +99,7 @@ class JointMatcher(Matcher):
     ) -> tuple[Finding, State]:
         """H1(z), H2(z) and so on are judged together, once they hold all the poles."""
         step = next(s for s in self.runs.steps if s.key == ("G" if claim.variable == "z" else "H"))
-        formula, target = claim.chain[-1][1][0][0], self._carried(step, state)
+        formula, target = claim.formula, self._carried(step, state)
         state = replace(state, sections=(*state.sections, (statement.line, formula)))
         count = sum(
             np.count_nonzero(Typed(f, claim.variable, False).value().poles)
@@ -208,7 +204,7 @@ class JointMatcher(Matcher):
         self, statement: page.Statement, claim: Claim, state: State
     ) -> tuple[Finding, State] | None:
         """The value of a letter in an earlier formula."""
-        value = claim.chain[-1][1][0][0]
+        value = claim.formula
         for k, (comparison, step, later) in reversed(list(enumerate(state.templates))):
             if (
                 claim.name not in later
@@ -223,16 +219,19 @@ class JointMatcher(Matcher):
             others = {x: start for x, start in free.items() if x != claim.name}
             filled = replace(comparison, formula=comparison.formula.at({claim.name: value}))
             fits = filled.fit(LOOSE, others) is not None
-            broken = self._broken(claim, state, fits, claim.name)
+            broken = equalities.broken(claim, self.runs, fits, fits or state.lost)
             if fits and not broken:
                 templates = (*state.templates[:k], (filled, step, later), *state.templates[k + 1 :])
                 return Finding(statement.line, "right"), replace(state, templates=templates)
             wanted = (comparison.fit(LOOSE, free) or {}).get(claim.name, np.nan)
             why = broken or (lambda: diagnosis.letter(claim.name, wanted, self.q))  # noqa: B023
             case = None
-            if not fits and later.keys() == free.keys():
+            if not fits and later.keys() >= free.keys():
                 case = None if broken else self._case(step, comparison.formula.at(later), state)
                 state = self._adopt(state, step, comparison.formula.at(later), error=True)
+            if not fits:  # a gain that is still to come must suit this wrong formula
+                gains = {x: v for x, v in later.items() if x in others and x[0] in "GgKk"}
+                state = replace(state, templates=state.templates[:k] if gains else state.templates)
             return Finding(statement.line, "wrong", why=why, case=case), replace(
                 state, last_error=statement.line
             )

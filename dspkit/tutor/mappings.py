@@ -250,11 +250,10 @@ class Mapping(Digital, Analog):
     def mapping_asides(self) -> Any:
         H, T = self.H, self.T[0].real
         roots = np.append(H.poles, H.zeros)
-        if not self.K:
-            return [*roots * T, *(1 - roots * T), *(1 - np.exp(roots * T)), *(1 / T - roots)]
-        K = self.K[0].real
-        terms = [x * K**k for row in H.ba for k, x in enumerate(row[::-1])]
-        return [*terms, *(K + roots), *(K - roots), *roots / K]
+        K = self.K[0].real if self.K else 1 / T
+        found = [x * K**k for row in H.ba for k, x in enumerate(row[::-1])]
+        found += [*(K + roots), *(K - roots), *roots / K, *(1 - roots / K), *(1 + roots / K)]
+        return found if self.rule else [*roots * T, *(1 - np.exp(roots * T))]
 
     def _option(self, convention: Any) -> Any:
         H = self.analog()

@@ -13,7 +13,7 @@ from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
 from dspkit.tutor import claims, diagnosis, page
 from dspkit.tutor.claims import Claim
-from dspkit.tutor.digits import GENEROUS, LOOSE, NEAR, TIGHT, Comparison
+from dspkit.tutor.digits import LOOSE, NEAR, TIGHT, Comparison
 from dspkit.tutor.mistakes import Mistake
 from dspkit.tutor.route import Convention, Step
 from dspkit.tutor.runs import Runs
@@ -102,9 +102,8 @@ class Matcher:
             and self.runs.value(self.choices, step.key)
         ]
         last = (
-            evaluate(claim.chain[-1][1][0][0], {})
-            if {"N", "exact"} <= {s.key for s in steps}
-            and not claims.unknowns(claim.chain[-1][1][0][0])
+            evaluate(claim.formula, {})
+            if {"N", "exact"} <= {s.key for s in steps} and not claims.unknowns(claim.formula)
             else None
         )
         if last is not None:
@@ -179,58 +178,6 @@ class Matcher:
             options.append([(name, tree.number(complex(x))) for x in values[:4]])
         for pairs in itertools.islice(itertools.product(*options), 8):
             yield formula.at(dict(pairs)) if pairs else formula
-
-    def _unequal(self, claim: Claim) -> bool:
-        """Whether the sides are different kinds of thing, as in s² + 3s + 2 = 0."""
-        kinds = {(f[0][0].has("s"), f[0][0].has("z"), side.unit) for side, f in claim.chain}
-        return len({kind[:2] for kind in kinds}) > 1 or len({kind[2] for kind in kinds} - {""}) > 1
-
-    def _broken(self, claim: Claim, state: State, is_right: bool, name: str) -> Any:
-        """The message for the first equality in the chain that does not hold, if there is one."""
-        links = [
-            (side, found[0])
-            for side, found in claim.chain
-            if len(found) == 1 and not claims.unknowns(found[0][0])
-        ]
-        if is_right or state.lost:  # a name may have got a new meaning, as Ωp does in a prototype
-            links = [link for link in links if not link[0].values[0][0].texts("letter")]
-        for (first, left), (second, right) in itertools.pairwise(links):
-            same = [left[0].has(x) == right[0].has(x) for x in "sz"]
-            units = {first.unit, second.unit} - {""}
-            if (
-                (
-                    not all(same)
-                    and not (
-                        claim.name
-                        and claim.variable
-                        and not any(f[0].has("sz"[claim.variable == "s"]) for f in (left, right))
-                    )
-                )
-                or len(units) > 1
-                or units & {"dB", "%"}
-                and first.unit != second.unit
-                and first.text.replace(".", "").isdigit()
-            ):
-                continue
-            variable = "".join(x for x in "sz" if left[0].has(x) or right[0].has(x))
-            at = self.runs.points(variable)
-            pairs = [Comparison(b, a, at, self.runs.exact) for a in left for b in right]
-            pairs += [
-                Comparison(c.formula, c.target * tree.PI / tree.number(180), at)
-                for c in pairs
-                if second.unit == "degrees"
-            ]
-            if second.size != first.size and not first.unit:  # the unit may be meant for both
-                pairs += [replace(c, target=c.target * tree.number(second.size)) for c in pairs]
-            tier = GENEROUS if is_right or not claim.name else LOOSE
-            if len(variable) > 1 or any(pair.fits(tier) for pair in pairs):
-                continue
-            if name in ("N", "n", "order", "Nmin") and any(
-                np.ceil(evaluate(a, {}).real - 1e-9) == evaluate(right[0], {}) for a in left
-            ):
-                continue
-            return lambda: diagnosis.unequal(first.text, second.text, pairs[0], self.q)  # noqa: B023
-        return None
 
     def _adopt(
         self, state: State, step: Step, formula: Node, index: int = -1, error: bool = False
@@ -336,8 +283,12 @@ class Matcher:
                     Finding(statement.line, "wrong", why=why, case=None if broken else case),
                     after,
                 )
-        if self.limit is None and not broken and self._may_be_right(cases, formulas, state):
+        if broken or not cases:
+            return
+        if self.limit is None and self._may_be_right(cases, formulas, state):
             yield Finding(statement.line, "excused"), state
+        elif len(claim.chain) > 1 and not claim.variable and not any(c.mistakes for c in cases):
+            yield Finding(statement.line, "another"), state
 
     def _is_lost(self, step: Step, before: State, after: State) -> bool:
         """Whether the steps cannot carry the learner's new value on to a result."""
@@ -351,7 +302,7 @@ class Matcher:
         """Whether it may be a stage on the way, or another of the method's numbers."""
         if any(case.is_on_the_way for case in cases):
             return True
-        if not cases or cases[0].step.variable:
+        if cases[0].step.variable:
             return False
         values = np.concatenate(
             [[1e99], *self.runs.world(self.choices, state.wrong).lists.values()]

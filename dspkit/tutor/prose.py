@@ -187,7 +187,9 @@ def _linked(parts: list[str], known: Container[str], tentative: bool) -> Iterato
             continue
         cut = words[0].start()
         head, after = side[:cut], side[cut:]
-        spoilt = re.match(rf"({_OPERATES.pattern})\s+(the\s+)?[\d(]|squared|cubed", after)
+        spoilt = re.match(
+            rf"({_OPERATES.pattern})\s+(the\s+)?[\d(]|squared|cubed|octave|decade", after
+        )
         yield Chain([*texts, "?" if spoilt else head], rest[: 2 * k + 1 : 2], tentative)
         yield from _linked([after, *rest[2 * k + 2 :]], known, tentative)
         return
@@ -195,7 +197,7 @@ def _linked(parts: list[str], known: Container[str], tentative: bool) -> Iterato
 
 
 def is_sentence(line: str, known: Container[str]) -> bool:
-    return len(_words(line, known)) > 4
+    return len(_words(line, known)) > 2
 
 
 def _is_unit(side: str, word: re.Match[str]) -> bool:

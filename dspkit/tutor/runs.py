@@ -97,8 +97,11 @@ class Runs:
             return None
 
     def differ(self, choices: Choices, before: Own, after: Own) -> bool:
-        """Whether other values of the learner's reach the result."""
-        return bool(self.result(choices, before) != self.result(choices, after))
+        """Whether other values of the learner's reach the result, or the order on the way."""
+        old, new = (
+            (self.result(choices, x), self.value(choices, "exact", x)) for x in (before, after)
+        )
+        return bool(old != new)
 
     def asked(self, choices: Choices, key: str) -> set[Mistake]:
         """The mistakes of this very step."""

@@ -31,19 +31,36 @@ def traced(findings: list[Finding], texts: Mapping[int, str]) -> list[Finding]:
     """The findings, with each error on the first line that holds it."""
     found, start = list(findings), 0
     for k, finding in enumerate(findings):
-        if finding.state == "wrong" and finding.case:
-            before = [f for f in findings[:k] if start < f.line < finding.line]
-            settled = {f.line for f in before} - {f.line for f in before if not f.step}
-            lines = {n for n in texts if start < n < finding.line} - settled
-            with suppress(*FAILURES):
-                if source := _repeated(finding, findings[:k]):
-                    found[k] = _carrying(finding.line, source)
-                elif lines or any(f.loosely for f in before):
-                    found[k], *others = _Trace(finding, before, lines, texts).moved()
-                    found += others
-        if finding.state in ("wrong", "lost"):
-            start = max(start, finding.line)
+        end = finding.line
+        before = [f for f in found[:k] if start < f.line < end]
+        lines = {n for n in texts if start < n < end}
+        lines -= {f.line for f in before} - {f.line for f in before if not f.step}
+        with suppress(*FAILURES):
+            if finding.state != "wrong" or not finding.case:
+                guilty = set()
+            elif source := _repeated(finding, findings[:k]):
+                guilty = {source}
+            else:
+                guilty = _Trace(finding, before, lines, texts).guilty()
+            if guilty:
+                _blame(found, k, guilty)
+        if found[k].state in ("wrong", "lost"):
+            start = max(start, end)
     return found
+
+
+def _blame(findings: list[Finding], k: int, guilty: set[int]) -> None:
+    """Move the error of a finding to the first of these lines. The others carry it."""
+    finding, first = findings[k], min(guilty)
+
+    def why() -> Words:
+        words, mistakes = finding.why()
+        return f"The error starts here, and shows in line {finding.line}. {words}", mistakes
+
+    blamed = {f.line for f in findings if f.state == "wrong"}
+    findings[k] = _carrying(finding.line, first)
+    findings += [_carrying(n, first) for n in guilty - {first}]
+    findings += [Finding(first, "wrong", why=why)] * (first not in blamed)
 
 
 def _carrying(line: int, source: int) -> Finding:
@@ -79,24 +96,11 @@ class _Trace:
         for line, claim in self.claims:
             self.seen += results(line, claim)
 
-    def moved(self) -> list[Finding]:
-        guilty = {
-            *self._by_names(),
-            *self._by_numbers(),
-            *self._by_signs(),
-            *self._by_rule(),
-            *self._by_roots(),
-        }
-        if not guilty:
-            return [self.finding]
-        first, line = min(guilty), self.finding.line
-
-        def why() -> Words:
-            words, mistakes = self.finding.why()
-            return f"The error starts here, and shows in line {line}. {words}", mistakes
-
-        later = [_carrying(n, first) for n in (line, *guilty - {first})]
-        return [*later, Finding(first, "wrong", why=why)]
+    def guilty(self) -> set[int]:
+        if not (self.lines or self.loose):
+            return set()
+        ways = (self._by_names, self._by_numbers, self._by_signs, self._by_rule, self._by_roots)
+        return {line for way in ways for line in way()}
 
     @cached_property
     def _worlds(self) -> tuple[list[World], World, list[World]]:
@@ -109,7 +113,8 @@ class _Trace:
         hits = [sum(x.among(w.sizes).any() for x in self.page) for w in right]
         own |= periods[best := hits.index(max(hits))]
         wrong = [runs.world(case.choices, own, frozenset([m])) for m in case.mistakes[:2]]
-        wrong.append(runs.world(case.choices, runs.explaining(case.choices, {**own, **case.own})))
+        kept = {k: v for k, v in own.items() if k not in case.step.replaces}
+        wrong.append(runs.world(case.choices, runs.explaining(case.choices, {**kept, **case.own})))
         if key in case.typed:  # an earlier line gave this very step
             right.append(runs.world(case.choices, case.typed))
             best = -1 if key in case.wrong else best
@@ -167,7 +172,7 @@ class _Trace:
             return any(comparison.fits() for comparison in found)
 
         for line, claim in self.claims + self.loose:
-            name, formula = claims.plain_name(claim.name), claim.chain[-1][1][0][0]
+            name, formula = claims.plain_name(claim.name), claim.formula
             steps = [step for step in self.case.runs.steps if name and step.may_be(name)]
             steps = [step for step in steps if step.variable == claim.variable]
             if claim.variable:
@@ -222,7 +227,7 @@ class _Trace:
         runs, right = self.case.runs, self._worlds[0]
         rules = [w.functions[k] for w in right for k in ("rule", "whole_rule") if k in w.functions]
         for line, claim in self.claims if rules else ():
-            left, formula = claim.chain[0][1][0][0], claim.chain[-1][1][0][0]
+            left, formula = claim.chain[0][1][0][0], claim.formula
             term = left.has("s") and not left.has("z") and not left.texts("+", "letter")
             if term and claim.variable == "z" and not (claim.name or claims.unknowns(formula)):
                 at = runs.points("z")
@@ -255,7 +260,7 @@ class _Trace:
 
     def _in_numbers(self, claim: claims.Claim) -> Node:
         """A rule such as 1/(s + a) → … is tried on a pole of H(s). Another letter is a gain."""
-        first, formula = claim.chain[0][1][0][0], claim.chain[-1][1][0][0]
+        first, formula = claim.chain[0][1][0][0], claim.formula
         letters = claims.unknowns(formula)
         if claim.variable == "z" and first.has("s") and letters:
             pole = self._worlds[1].functions["H"].poles[0].real
