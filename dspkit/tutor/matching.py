@@ -332,5 +332,6 @@ class Matcher:
             and (match := self._find(start, steps + every, state, 0))
         ):
             after = self._adopt(state, match.step, formulas[0], match.index, error=True)
-            yield finding, replace(after, last_error=statement.line)
+            if not self._is_lost(match.step, state, after):
+                yield finding, replace(after, last_error=statement.line)
         yield finding, replace(state, last_error=statement.line, lost=True)

@@ -45,7 +45,8 @@ _LISTED = re.compile(
     re.I,
 )
 _ASIDE = re.compile(
-    r"\s\((?=[^()=]*[a-z]{2,} [^()]*\)|[a-z-]{4,}\))(?!.{0,9}(?:sin|cos|tan|exp|sqrt|log))[^()]*\)"
+    r"(?<![-−+*/=×·])\s\((?=[^()=]*[a-z]{2,} [^-−+*/][^()]*\)|[a-z-]{4,}\))"
+    r"(?!.{0,9}(?:sin|cos|tan|exp|sqrt|log))[^()]*\)"
 )
 _JOINS = r"and|so|hence|therefore|thus|then|with|where|gives|giving|since|because|i\.e\.|becomes"
 _SUPPOSING = r"at|if|when|for|or|try"

@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
 from dspkit.tutor import claims, equalities
 from dspkit.tutor.claims import Claim
@@ -133,6 +136,9 @@ class Reader(JointMatcher):
             unit == "degrees" and claim.name[:1] not in "ωwθ"
         ):
             sure = steps = []
+        if claim.closed[1:] and not claim.variable and not evaluate(formulas[0], {}).imag:
+            # A real number with a formula of its own is no complex root or residue.
+            sure = [s for s in sure if not np.imag(self.runs.value(self.choices, s.key)).all()]
         if state.lost and not broken:
             yield self._lost(statement.line, sure, formulas[0], state)
         elif sure and not (broken and self._is_another(claim, sure, state)):

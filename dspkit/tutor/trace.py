@@ -69,10 +69,9 @@ def _carrying(line: int, source: int) -> Finding:
 
 def _repeated(finding: Finding, before: list[Finding]) -> int:
     """The wrong line that this one calls by its name, if that brings in the one wrong number."""
-    for earlier in before:
+    for earlier in before if finding.claim and finding.claim.variable else ():
         if earlier.state == "wrong" and earlier.case and earlier.case.step.variable:
             shared = {*earlier.case.formula.walk()} & {*finding.case.formula.walk()}
-            shared -= {*finding.claim.chain[-1][0].values[0][0].walk()} if finding.claim else set()
             if any(x.position >= 0 for x in shared) and finding.case.culprit in shared:
                 return earlier.line
     return 0
@@ -238,6 +237,11 @@ class _Trace:
     def _sources(self, x: Seen, wanted: float, suspects: list[Seen]) -> Iterator[int]:
         """An earlier result in this one's formula, if a right number in its place mends it."""
         formula = x.claim.chain[0][1][0][0]  # type: ignore[union-attr]
+        lists, steps = self._worlds[1].lists, self.case.runs.steps
+        for name in claims.unknowns(formula):
+            plain = claims.plain_name(name)
+            known = [lists[s.key][0] for s in steps if s.key in lists and s.is_surely(plain)]
+            formula = formula.at({name: tree.number(complex(known[0]))}) if known else formula
         typed = [n for n in formula.walk() if n.kind == "number" and n.position >= 0]
         for source in (y for y in suspects if y.line < x.line and y.claim):
             if nodes := [n for n in typed if source.among(np.array(float(n.text)))]:
