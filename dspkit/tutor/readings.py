@@ -150,7 +150,9 @@ class Reader(JointMatcher):
                 claim.name or statement.arrow or equalities.is_mixed(claim)
             )
             yield Finding(statement.line, "right" if sums else "unchecked"), state
-            others = self._errors(statement, claim, steps[:3], formulas, state, None)
+            after = {s: self._adopt(state, s, formulas[0], error=True) for s in steps[:4]}
+            carrying = [s for s in after if not self._is_lost(s, state, after[s])]
+            others = self._errors(statement, claim, carrying, formulas, state, None)
             yield from (x for x in others if x[0].state == "wrong" and not x[1].lost)
 
     def _lost(

@@ -109,7 +109,7 @@ def butterworth_cutoff(N: float, edge: float, eps: float, slip: Slip, Op: float 
 
 def lowpass(family: str, N: int, edge: float, Rp: float, Rs: float, slip: Slip) -> Analog:
     """The family's H(s)."""
-    H = families.lowpass(family, N, edge, Rp, Rs)
+    H = quietly(families.lowpass, family, N, edge, Rp, Rs)
     if family == "chebyshev1" and slip.also(m.EPSILON_INVERTED):
         H = with_poles(H, dk.chebyshev1(N, loss(1 / dk.epsilon(Rp)), edge).poles)
     if family == "chebyshev1" and slip.also(m.CIRCLE_FOR_ELLIPSE):
