@@ -118,16 +118,15 @@ class Cutoff(Analog):
     def eps_2(self) -> Any:
         return [1 / self.eps_s[0], self.eps_s[0]] if self.q.family == "chebyshev2" else None
 
-    @step("Y", "YN?|Yn", "a|y|yN|sinh")
-    def Y(self) -> Any:
+    @step("asinh(1/ε)/N", "", "[vuyaAβμφθγ]0?")
+    def angle(self) -> Any:
         if self.q.family != "chebyshev1":
             return None
-        eps = self.eps[0].real
-        return [
-            math.sinh(
-                math.asinh(eps if self.slip.also(m.EPSILON_INVERTED) else 1 / eps) / self.N[0]
-            )
-        ]
+        return [steps.ellipse_angle(self.eps[0].real, self.N[0], self.slip)]
+
+    @step("Y", "YN?|Yn", "a|y|yN|sinh")
+    def Y(self) -> Any:
+        return self.angle and [math.sinh(self.angle[0].real)]
 
     @step("a number on the way")
     def ellipse_asides(self) -> Any:
@@ -168,7 +167,8 @@ class Cutoff(Analog):
             for x, R in zip((self.eps, self.eps_s), q.losses, strict=True)
         )
         H = steps.lowpass(q.family, self.N[0], 1.0, Rp, Rs, self.slip)
-        if Y := self.mine("Y"):
+        if self.own.keys() & {"Y", "angle"}:
+            Y = self.Y
             H = steps.with_poles(H, ellipse_poles(H.order, Y[0].real, math.hypot(1, Y[0].real)))
         if isinstance(H._record, records.Bessel) and self.choose(c.BESSEL):
             return dk.to_lowpass(H, 1, H._record.half_power)

@@ -34,9 +34,10 @@ def broken(
     Where names may have been `renamed`, as Ωp is in a prototype, only the sides in numbers count.
     """
     links = [
-        (side, found[0])
+        (side, [reading for value in found for reading in value])
         for side, found in claim.chain
-        if len(found) == 1 and not claims.unknowns(found[0][0])
+        if (len(found) == 1 or (len(found) == 2 and "±" in side.text))
+        if not claims.unknowns(found[0][0])
         if not (renamed and side.values[0][0].texts("letter"))
     ]
     tier = GENEROUS if is_right or not claim.name else LOOSE
@@ -65,6 +66,8 @@ def _is_equality(claim: Claim, first: Link, second: Link) -> bool:
         and bool(units & {"dB", "%"})
         and (bool(left.unit) or left.text.replace(".", "").isdigit())
     )
+    if ("±" in left.text) != ("±" in right.text):
+        return False
     return (len(variables) == 1 or function) and "sz" not in variables and not converts
 
 

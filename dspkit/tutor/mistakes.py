@@ -179,3 +179,5 @@ COSH_FOR_SINH = Mistake("cosh in place of sinh, which exchanges the axes of the 
 MIXED_LOGS = Mistake("ln on one side of the order's fraction, and log₁₀ on the other", 7)
 RATIO_SQUARED = Mistake("εs²/εp² inside the acosh, where it is εs/εp", 8)
 ORDER_NOT_ROUNDED = Mistake("the order before rounding; the cutoff needs the whole one", 7)
+NOT_OVER_N = Mistake("asinh(1/ε) without the division by N", 8)
+ZEROS_AT_ONE = Mistake("the zeros at infinity sent to z = +1; they go to z = −1", 5)

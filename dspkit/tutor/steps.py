@@ -107,17 +107,22 @@ def butterworth_cutoff(N: float, edge: float, eps: float, slip: Slip, Op: float 
     return edge / eps ** (next((x for k, x in powers.items() if slip.also(k)), 1) / N)
 
 
+def ellipse_angle(eps: float, N: int, slip: Slip) -> float:
+    """asinh(1/ε)/N, whose sinh and cosh are the axes of a Chebyshev filter's ellipse."""
+    eps = 1 / eps if slip.also(m.EPSILON_INVERTED) else eps
+    return math.asinh(1 / eps) / (1 if slip.also(m.NOT_OVER_N) else N)
+
+
 def lowpass(family: str, N: int, edge: float, Rp: float, Rs: float, slip: Slip) -> Analog:
     """The family's H(s)."""
     H = quietly(families.lowpass, family, N, edge, Rp, Rs)
-    if family == "chebyshev1" and slip.also(m.EPSILON_INVERTED):
-        H = with_poles(H, dk.chebyshev1(N, loss(1 / dk.epsilon(Rp)), edge).poles)
-    if family == "chebyshev1" and slip.also(m.CIRCLE_FOR_ELLIPSE):
-        Y = math.sinh(math.asinh(1 / dk.epsilon(Rp)) / N)
-        H = with_poles(H, dk.butterworth(N, Y * edge).poles)
-    if family == "chebyshev1" and slip.also(m.COSH_FOR_SINH):
-        v = math.asinh(1 / dk.epsilon(Rp)) / N
-        H = with_poles(H, edge * ellipse_poles(N, math.cosh(v), math.sinh(v)))
+    if family == "chebyshev1":
+        v, right = (ellipse_angle(dk.epsilon(Rp), N, x) for x in (slip, Slip()))
+        axes = usual = math.sinh(v), math.cosh(v)
+        axes = axes[:1] * 2 if slip.also(m.CIRCLE_FOR_ELLIPSE) else axes
+        axes = axes[::-1] if slip.also(m.COSH_FOR_SINH) else axes
+        if (v, axes) != (right, usual):
+            H = with_poles(H, edge * ellipse_poles(N, *axes))
     if N > 1 and edge != 1 and not len(H.zeros):
         H = rescaled(H, edge, slip)
     if N > 1 and not len(H.zeros) and slip.also(m.HALF_DAMPING):
@@ -206,6 +211,8 @@ def bilinear(H: Analog, K: float, slip: Slip) -> Digital:
         G = G._like(G.zeros, 1 / G.poles, G._gain)
     if extra and slip.also(m.ZEROS_LOST):
         G = G._like(kept + [0] * extra, G.poles, G._gain)
+    if extra and slip.also(m.ZEROS_AT_ONE):
+        G = G._like(kept + [1] * extra, G.poles, G._gain)
     if extra == 2 and slip.also(m.SQUARE_WITHOUT_MIDDLE):
         G = G._like([*kept, 1j, -1j], G.poles, G._gain)
     return G * float(np.prod(K - H.poles).real) if slip.also(m.TOP_NOT_DIVIDED) else G

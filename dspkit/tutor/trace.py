@@ -6,6 +6,7 @@ line. An earlier number or factor that belongs to the second run, and to no righ
 """
 
 import itertools
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -181,7 +182,10 @@ class _Trace:
             own = [step for step in steps if step.is_surely(name) and step.key in right[0].lists]
             numbered = name[-1:].isdigit()  # a₁ may be any coefficient, but K is the gain
             own = own or [s for s in steps if numbered or not s.key.endswith("coefficients")]
-            for step, x in itertools.product(steps, {*values(claim)} - {0, 1, -1}):
+            places = (
+                {0, 1, -1} if not re.search("(?i)zeros? .*(infinit|∞)", self.texts[line]) else {0}
+            )
+            for step, x in itertools.product(steps, {*values(claim)} - places):
                 if has(wrong, step.key, x) > any(has(right, s.key, x) for s in (step, *own)):
                     yield line
 
