@@ -1,5 +1,6 @@
 """What a statement claims: which quantity it gives, and as what formula."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Mapping
@@ -16,6 +17,7 @@ from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import ONE, Node, S
 from dspkit.tutor.page import Side, Statement
 
+MAX_NODES = 1500
 Known = Mapping[str, Node]
 """The learner's own names. A function's key is its name and its variable, as in "H1(z)"."""
 
@@ -133,7 +135,9 @@ def _bind(node: Node, known: Known) -> Node:
             return known[name] * _bind(argument, known)
         return part
 
-    return node.replaced(own)
+    if next(itertools.islice((bound := node.replaced(own)).walk(), MAX_NODES, None), None):
+        raise InputError("Names that are defined by names have made this formula too long.")
+    return bound
 
 
 def _equation(sides: list[Side | None], known: Known) -> Claim | None:

@@ -107,6 +107,12 @@ class Case:
         return found[0] if found else None
 
     @property
+    def has_right_top(self) -> bool:
+        mine = self.own[self.step.key].value().ba[0]
+        right = getattr(self.runs.route(self.choices, self.wrong), self.step.key).ba[0]
+        return len(mine) == len(right) and bool(np.allclose(mine, right, 0.002))
+
+    @property
     def is_located(self) -> bool:
         return bool(self._comparison and located(self._comparison, False))
 

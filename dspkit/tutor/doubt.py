@@ -32,7 +32,7 @@ def forgiven(findings: list[Finding], statements: list[Statement], result: str) 
         )
         with suppress(*FAILURES):
             last = not any(f.claim and f.claim.variable for f in findings[k : len(statements)])
-            if not used and (k < reached[-1] or last) and _is_weak(finding, statement):
+            if not used and (k < reached[-1] or last) and _is_weak(finding, statement, last):
                 words = f"This was not checked. If it is meant as {own.symbol}, it is off."
                 found[k] = Finding(finding.line, "unchecked", why=lambda w=words: (w, ()))
     return found
@@ -56,15 +56,17 @@ def confirmed(findings: list[Finding], runs: Runs, choices: Choices) -> list[Fin
     return found
 
 
-def _is_weak(finding: Finding, statement: Statement) -> bool:
+def _is_weak(finding: Finding, statement: Statement, last: bool) -> bool:
     case, claim = finding.case, finding.claim
     assert claim
     if case.step.variable:
-        if claims.plain_name(claim.name) not in ("", "H", "Ha", "Hc", "G", "h", "y", "w", "s", "z"):
-            return True
-        return not (case.mistakes or (case.is_located and claim.name not in ("s", "z")))
+        if claim.name == claim.variable:  # a scaling, which depends on the book's prototype
+            return not case.mistakes
+        usual = claims.plain_name(claim.name) in ("", "H", "Ha", "Hc", "G", "h", "y", "w", "s", "z")
+        return not (case.is_located or (usual and case.mistakes))
     value = abs(complex(evaluate(case.formula, {})))
-    if statement.worded or (len(claim.chain) > 1 and not case.mistakes):
+    remark = statement.worded and (last or case.step.is_listed)
+    if remark or (claim.closed[1:] and not case.mistakes):
         return True
     numbers = case.runs.world(case.choices).numbers.values()
     return not case.mistakes and any(np.isclose(x, value, 5e-4, 0).any() for x in numbers)

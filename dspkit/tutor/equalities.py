@@ -40,7 +40,7 @@ def broken(
         if not claims.unknowns(found[0][0])
         if not (renamed and side.values[0][0].texts("letter"))
     ]
-    tier = GENEROUS if is_right or not claim.name else LOOSE
+    tier = GENEROUS if is_right else LOOSE
     for first, second in itertools.pairwise(links):
         if _is_equality(claim, first, second):
             pairs = _comparisons(first, second, runs)

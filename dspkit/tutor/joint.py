@@ -98,7 +98,7 @@ class JointMatcher(Matcher):
         self, statement: page.Statement, claim: Claim, state: State
     ) -> tuple[Finding, State]:
         """H1(z), H2(z) and so on are judged together, once they hold all the poles."""
-        step = next(s for s in self.runs.steps if s.key == ("G" if claim.variable == "z" else "H"))
+        step = self.runs.step("G" if claim.variable == "z" else "H")
         formula, target = claim.formula, self._carried(step, state)
         state = replace(state, sections=(*state.sections, (statement.line, formula)))
         count = sum(
@@ -187,7 +187,7 @@ class JointMatcher(Matcher):
         state = replace(state, equations=(*state.equations, statement))
         if (whole := claims.network(state.equations, state.known)) is None:
             return Finding(statement.line, "unchecked"), state
-        step, done = next(s for s in self.runs.steps if s.key == "G"), replace(state, equations=())
+        step, done = self.runs.step("G"), replace(state, equations=())
         parts = tuple((x.line, x.sides[-1].values[0][0]) for x in state.equations if x.sides[-1])
         if match := self._find(Claim("y", "z", [(Side((), "", ""), [[whole]])]), [step], state, 0):
             return self._fitting(statement.line, [match], state)._replace(

@@ -293,7 +293,7 @@ class Mapping(Digital, Analog):
     def nyquist(self) -> Any:
         return [-1]
 
-    @step("the transform of the response", "[YyS]a?|g", "", "s")
+    @step("the transform of the response", "[YyS]a?|g", r"[YyS]\w+", "s")
     def response(self) -> Any:
         count = {"step_invariance": 1, "ramp_invariance": 2}.get(self.q.method)
         return count and self.revised(self.H) * Ratio([], [0] * count, 1)
@@ -302,7 +302,7 @@ class Mapping(Digital, Analog):
     def response_residues(self) -> Any:
         return self.response and steps.residues(self.response, self.slip)
 
-    @step("the sampled response", "h@|[YS]|y@|g@?", "G|", "z")
+    @step("the sampled response", "h@|[YS]|y@|g@?", r"G|[YS]\w+|", "z")
     def samples(self) -> Any:
         T = self.T[0].real
         if self.q.method == "impulse_invariance":

@@ -33,6 +33,8 @@ class State:
     wrong: Mapping[str, Any] = field(default_factory=dict)
     mistakes: frozenset[Mistake] = frozenset()
     last_error: int = 0
+    doubted: frozenset[str] = frozenset()
+    """The names that wrong lines have given a value."""
     lost: bool = False
     templates: tuple[tuple[Comparison, Step, Mapping[str, Node]], ...] = ()
     sections: tuple[tuple[int, Node], ...] = ()
@@ -127,6 +129,8 @@ class Matcher:
 
     def _find(self, claim: Claim, steps: list[Step], state: State, j: int) -> Match | None:
         side, values = claim.chain[-1]
+        if any(values[j][0].has(x) for x in "sz" if x != claim.variable):
+            return None
         formulas = [f for node in values[j] for f in self._completed(node, state)]
         formulas = [
             f * tree.number(x) if x != 1 else f
@@ -287,7 +291,7 @@ class Matcher:
             return
         if self.limit is None and self._may_be_right(cases, formulas, state):
             yield Finding(statement.line, "excused"), state
-        elif len(claim.chain) > 1 and not claim.variable and not any(c.mistakes for c in cases):
+        elif claim.closed[1:] and not claim.variable and not any(c.mistakes for c in cases):
             yield Finding(statement.line, "another"), state
 
     def _is_lost(self, step: Step, before: State, after: State) -> bool:
@@ -324,12 +328,8 @@ class Matcher:
             replace(claim, chain=claim.chain[:1]),
         )
         every = [step for step in self.runs.steps if step.variable == claim.variable and step.names]
-        first = start.chain[0][1][0][0]
-        alike = all(first.has(x) == (claim.variable == x) for x in "sz")
-        if (
-            alike
-            and not claims.unknowns(first)
-            and (match := self._find(start, steps + every, state, 0))
+        if not claims.unknowns(start.formula) and (
+            match := self._find(start, steps + every, state, 0)
         ):
             after = self._adopt(state, match.step, formulas[0], match.index, error=True)
             if not self._is_lost(match.step, state, after):

@@ -75,16 +75,18 @@ def statements(texts: Mapping[int, str], is_name: Callable[[str], bool]) -> list
     known = _Known(is_name)
     for number, line in texts.items():
         known.own |= {*re.findall(r"\b([a-z]{2,7}[^\Wxyuh])[\[(][nk][\])]\s*=", line)}  # buf[n]
+        known.own |= {*re.findall(r"\b([A-Z][a-z]{2,7})\([sz]\)\s*=", line)}
+        worded = prose.is_sentence(line, known)
         for chain in prose.chains(line, known):
             before = found[-1] if found and found[-1].line < number else None
             if statement := _statement(number, chain, known, before):
-                found.append(replace(statement, worded=prose.is_sentence(line, known)))
+                found.append(replace(statement, worded=worded))
                 known.own.add(statement.name)
+        if len(found) > MAX_LINES:
+            raise InputError(f"The working may have {MAX_LINES} statements; check it in parts.")
     # A bare formula is the answer only where it ends the page, on a line of its own.
     alone = len(found) == 1 or (found and found[-1].line > found[-2].line)
     bare = [not x.name and len(x.sides) == 1 and not (alone and x is found[-1]) for x in found]
-    if len(found) > MAX_LINES:
-        raise InputError(f"The working may have {MAX_LINES} statements; check it in parts.")
     return [
         replace(x, tentative=True) if is_bare else x for x, is_bare in zip(found, bare, strict=True)
     ]

@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from dspkit.parsing.letters import spelling
 from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
-from dspkit.tutor import claims, equalities
+from dspkit.tutor import claims, diagnosis, equalities
 from dspkit.tutor.claims import Claim
+from dspkit.tutor.digits import LOOSE, Comparison
 from dspkit.tutor.joint import JointMatcher
 from dspkit.tutor.matching import Finding, Match, State
 from dspkit.tutor.route import Step
@@ -25,6 +28,8 @@ class Reader(JointMatcher):
         try:
             claim = self.runs.claim(self.statements[k], state.known)
             for finding, after in self._readings(k, claim, state):
+                if claim and finding.state == "wrong":
+                    after = replace(after, doubted=after.doubted | {claim.key.partition("(")[0]})
                 yield finding._replace(claim=claim), after
         except FAILURES:
             yield Finding(self.statements[k].line, "unchecked"), state
@@ -69,9 +74,15 @@ class Reader(JointMatcher):
         statement, values = self.statements[k], claim.chain[-1][1]
         matches = [self._find(claim, steps, state, j) for j in range(len(values))]
         sure = [step for step in steps if step.is_surely(name) and not statement.tentative]
+        if sure:  # another meaning must fit closely, or it is chance
+            matches = [m if m and (m.step in sure or m.tier < LOOSE) else None for m in matches]
         fits, usual = all(matches), all(match and match.step in sure for match in matches)
-        renamed = state.lost or usual or (fits and len(claim.chain) < 3)
+        used = (x for side, _ in claim.chain for x in side.values[0][0].texts("letter", "signal"))
+        doubted = state.lost or not state.doubted.isdisjoint(map(spelling, used))
+        renamed = doubted or usual or (fits and len(claim.chain) < 3)
         broken = None if statement.arrow else equalities.broken(claim, self.runs, fits, renamed)
+        if not (fits or broken or statement.arrow or state.last_error):
+            broken = self._misworked(claim, steps, state)
         if fits and (usual or not broken):
             found = [match for match in matches if match]
             yield from self._matched(k, claim, name, steps, found, state, broken)
@@ -84,6 +95,17 @@ class Reader(JointMatcher):
             yield self._section(statement, claim, state)
         else:
             yield from self._missed(k, claim, steps, sure, missed, state, broken)
+
+    def _misworked(self, claim: Claim, steps: list[Step], state: State) -> Any:
+        """The message, if a step's own formula in the method's letters gets another number."""
+        (left, values), (right, _) = claim.chain[0], claim.chain[-1]
+        letters = claims.unknowns(values[0][0]) and not (claim.variable or values[1:])
+        if not (letters and claim.closed and len(claim.chain) == 2) or right.unit in ("Hz", "dB"):
+            return None
+        if not (match := self._find(replace(claim, chain=claim.chain[:1]), steps, state, 0)):
+            return None
+        found = Comparison(claim.formula, match.formula, {})
+        return partial(diagnosis.unequal, left.text, right.text, found, self.q)
 
     def _matched(
         self,
@@ -169,7 +191,7 @@ class Reader(JointMatcher):
 
     def _is_another(self, claim: Claim, sure: list[Step], state: State) -> bool:
         """Whether a letter that may be a residue or a root has a formula that gives none."""
-        start, listed = replace(claim, chain=claim.chain[:1]), sure[0].symbol.startswith("a ")
+        start, listed = replace(claim, chain=claim.chain[:1]), sure[0].is_listed
         return listed and len(claim.chain[0][1]) == 1 and not self._find(start, sure, state, 0)
 
 

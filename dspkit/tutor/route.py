@@ -51,6 +51,11 @@ class Step:
             return self
         return route.mine(self.key) if self.key in route.own else route.worked(self)
 
+    @property
+    def is_listed(self) -> bool:
+        """Whether it has several values, such as "a pole", for which books have no fixed letter."""
+        return self.symbol.startswith("a ")
+
     def is_surely(self, name: str) -> bool:
         return bool(self.names and re.fullmatch(self.names, name))
 

@@ -42,6 +42,9 @@ class Runs:
             *(float(x) for s in sides for x in s.texts("number")),
         }
 
+    def step(self, key: str) -> Step:
+        return {step.key: step for step in self.steps}[key]
+
     def route(
         self,
         choices: Choices,

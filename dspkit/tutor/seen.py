@@ -49,7 +49,11 @@ def typed_pairs(text: str) -> list[complex]:
 
 def values(claim: claims.Claim | None) -> list[complex]:
     formulas = [x[0] for x in claim.chain[-1][1]] if claim and not claim.variable else []
-    found = [complex(evaluate(x, {})) for x in formulas if not claims.unknowns(x)]
+    found = [
+        complex(evaluate(x, {}))
+        for x in formulas
+        if not (claims.unknowns(x) or x.has("s") or x.has("z"))
+    ]
     return [x for x in found if np.isfinite(x)]
 
 

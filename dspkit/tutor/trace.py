@@ -25,6 +25,7 @@ from dspkit.tutor.route import Step
 from dspkit.tutor.seen import Seen, results, typed_numbers, typed_pairs, values
 from dspkit.tutor.worlds import FAILURES, World, divides
 
+MAX_NUMBERS = 300
 _EVERYDAY = np.array([0, 0.25, 0.5, 1, 2, 3, 4, 10, 20, 0.5**0.5, 2**0.5, 3**0.5, 0.75**0.5, np.pi])
 
 
@@ -73,7 +74,10 @@ def _repeated(finding: Finding, before: list[Finding]) -> int:
     for earlier in before if finding.claim and finding.claim.variable else ():
         if earlier.state == "wrong" and earlier.case and earlier.case.step.variable:
             shared = {*earlier.case.formula.walk()} & {*finding.case.formula.walk()}
-            if any(x.position >= 0 for x in shared) and finding.case.culprit in shared:
+            if any(x.position >= 0 for x in shared) and (
+                finding.case.culprit in shared
+                or (earlier.case.step.key in ("inner", "feedback") and finding.case.has_right_top)
+            ):
                 return earlier.line
     return 0
 
@@ -91,7 +95,7 @@ class _Trace:
         self.finding, self.case, self.lines, self.texts = finding, finding.case, lines, texts
         self.claims = [(f.line, f.claim) for f in before if f.claim and not f.step]
         self.loose = [(f.line, f.claim) for f in before if f.claim and f.loosely]
-        self.page = [x for n, text in texts.items() for x in typed_numbers(n, text)]
+        self.page = [x for n, text in texts.items() for x in typed_numbers(n, text)][:MAX_NUMBERS]
         self.seen = [x for x in self.page if x.line in lines]
         for line, claim in self.claims:
             self.seen += results(line, claim)
@@ -99,7 +103,7 @@ class _Trace:
     def guilty(self) -> set[int]:
         if not (self.lines or self.loose):
             return set()
-        ways = (self._by_names, self._by_numbers, self._by_signs, self._by_rule, self._by_roots)
+        ways = (self._by_names, self._by_numbers, self._by_values, self._by_rule, self._by_roots)
         return {line for way in ways for line in way()}
 
     @cached_property
@@ -186,6 +190,8 @@ class _Trace:
                 {0, 1, -1} if not re.search("(?i)zeros? .*(infinit|∞)", self.texts[line]) else {0}
             )
             for step, x in itertools.product(steps, {*values(claim)} - places):
+                if step.key.endswith("coefficients") and not numbered:
+                    continue
                 if has(wrong, step.key, x) > any(has(right, s.key, x) for s in (step, *own)):
                     yield line
 
@@ -210,8 +216,8 @@ class _Trace:
             if (count := np.isclose(wanted, value, 0.004).sum()) and value not in _EVERYDAY:
                 yield from lines[count : count + 1]
 
-    def _by_signs(self) -> Iterator[int]:
-        """A residue or a pole that is wrong, although its parts have the right sizes."""
+    def _by_values(self) -> Iterator[int]:
+        """A value of a named step, with its sign, whatever the learner calls it."""
         right, _, wrong = self._worlds
 
         def has(worlds: list[World], x: complex) -> bool:
@@ -220,10 +226,11 @@ class _Trace:
         found = [(line, x) for line, claim in self.claims for x in values(claim)]
         for line in self.lines:
             found += [(line, x) for x in typed_pairs(self.texts[line])]
+        sizes = np.concatenate([_EVERYDAY, *(x for w in right for x in w.numbers.values())])
         for line, x in found:
-            everyday = np.isclose(abs(x), _EVERYDAY).any()
-            if not everyday and has(wrong, x) > has(right, x) and (x.imag or has(right, -x)):
-                yield line
+            if has(wrong, x) > has(right, x) and not np.isclose(abs(x), _EVERYDAY).any():
+                usual = np.isclose(sizes, abs(x), 0.001, 0).any()
+                yield from [line] * bool(x.imag or has(right, -x) or not usual)
 
     def _by_rule(self) -> Iterator[int]:
         """A term such as s² = …, for which no right substitution gives that function of z."""
