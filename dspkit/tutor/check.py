@@ -5,6 +5,7 @@ learner's own earlier values. Where a line can be understood in several ways, th
 decides: the understanding with the fewest errors wins.
 """
 
+import re
 import warnings
 from typing import Any
 
@@ -13,7 +14,7 @@ import numpy as np
 from dspkit.parsing.letters import spelling
 from dspkit.tutor import claims, page, prose
 from dspkit.tutor.designs import route_for
-from dspkit.tutor.doubt import confirmed, forgiven
+from dspkit.tutor.doubt import confirmed, forgiven, within_rounding
 from dspkit.tutor.question import Question
 from dspkit.tutor.runs import Runs
 from dspkit.tutor.search import best_reading
@@ -26,7 +27,7 @@ def check_working(question: Question, text: Any) -> Verdict:
 
     def is_name(name: str) -> bool:
         plain = claims.plain_name(name)
-        surely = len(name) > 1 and name[0] in "ΩωwWOεTY" and any(s.is_surely(plain) for s in steps)
+        surely = bool(re.match(r"[ΩωwWOεTY].|o.$", name)) and any(s.is_surely(plain) for s in steps)
         return surely or name in ("fs", "Fs") or name in map(spelling, question.letters)
 
     texts = prose.joined(lines)
@@ -35,7 +36,7 @@ def check_working(question: Question, text: Any) -> Verdict:
         warnings.simplefilter("ignore")
         runs, result = Runs(question), "GH"[question.analog]
         choices, findings = best_reading(runs, statements)
-        findings = forgiven(traced(findings, texts), statements, result)
+        findings = forgiven(traced(within_rounding(findings, texts), texts), statements, result)
         findings, shown, named = confirmed(findings, runs, choices), [], []
         for number, line in enumerate(lines, 1):
             mine = [finding for finding in findings if number in (finding.line, *finding.also)]

@@ -99,7 +99,7 @@ def claim(statement: Statement, known: Known) -> Claim | None:
         return None
     if variable and statement.arrow and not chain[-1][0].values[0][0].texts("name", "letter"):
         return None  # a limit
-    if re.fullmatch(rf"[HG]\w?{''.join(variables) or '-'}", name):  # Hs and Hz, in code
+    if re.fullmatch(rf"[HGh]\w?{''.join(variables) or '-'}", name):  # Hs and Hz, in code
         name = name[:-1]
     return Claim(name, variable or "".join(variables), chain, key)
 
@@ -115,6 +115,7 @@ def _bind(node: Node, known: Known) -> Node:
     def own(part: Node) -> Node | None:
         if part.kind == "letter":
             name = spelling(part.text)
+            name = "T" if name == "t" and node.has("z") and "t" not in known else name
             time = (
                 name in ("n", "t", "k")
                 and name not in known
@@ -135,9 +136,13 @@ def _bind(node: Node, known: Known) -> Node:
             return known[name] * _bind(argument, known)
         return part
 
-    if next(itertools.islice((bound := node.replaced(own)).walk(), MAX_NODES, None), None):
+    return _short(node.replaced(own))
+
+
+def _short(formula: Node) -> Node:
+    if next(itertools.islice(formula.walk(), MAX_NODES, None), None):
         raise InputError("Names that are defined by names have made this formula too long.")
-    return bound
+    return formula
 
 
 def _equation(sides: list[Side | None], known: Known) -> Claim | None:
@@ -157,7 +162,7 @@ def _equation(sides: list[Side | None], known: Known) -> Claim | None:
     }
     plain = {k: v for k, v in known.items() if k not in ("n", "k") and k[-1] not in ")]"}
     readings = [
-        equations.difference_equation(_bind(a - node, plain), output, inner)
+        _short(equations.difference_equation(_bind(a - node, plain), output, inner))
         for node in right.values[0]
     ]
     return Claim(output, "z", [(right, [readings])], f"{output}[n]")

@@ -19,7 +19,7 @@ from dspkit.tutor.mistakes import Slip
 from dspkit.tutor.question import Question
 from dspkit.tutor.route import Route, step
 
-ANY, DIGITAL = "[ΩωwWO]", "[ωwWθ]"
+ANY, DIGITAL = "(?:[ΩωwWO]|o(?=[cps]))", "[ωwWθ]"
 _PAIR = r"([12luh]|low|high)?"
 CUTOFF = rf"(a?c{_PAIR}|ca|a|3db|a?[12luh]|low|high|a?p{_PAIR})"
 PROTOTYPE = SYSTEM + r"|P|[HG](n|N|p|[01]|lp|norm\w*|proto\w*)|"

@@ -5,6 +5,8 @@ wrong may well be about something else, and to call a right line wrong is the wo
 """
 
 import itertools
+import re
+from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -16,6 +18,20 @@ from dspkit.tutor.page import Statement
 from dspkit.tutor.runs import Choices, Runs
 from dspkit.tutor.seen import results
 from dspkit.tutor.worlds import FAILURES
+
+
+def within_rounding(findings: list[Finding], texts: Mapping[int, str]) -> list[Finding]:
+    """Work with two or three digits throughout may drift by 1%, along a route of its own."""
+    decimals = re.findall(r"\d*\.\d+", " ".join(texts.values()))
+    digits = sorted(len(x.replace(".", "").lstrip("0")) for x in decimals)
+    if len(digits) < 6 or digits[-2] > 3 or len(texts) < 3:
+        return findings
+    why = lambda: ("This is about 1% off, which rounding may explain. Keep four digits.", ())  # noqa: E731
+    near = [f.state == "wrong" and f.case and f.case.distance < 0.01 for f in findings]
+    return [
+        Finding(f.line, "unchecked", why=why) if x else f
+        for f, x in zip(findings, near, strict=True)
+    ]
 
 
 def forgiven(findings: list[Finding], statements: list[Statement], result: str) -> list[Finding]:

@@ -52,7 +52,8 @@ class JointMatcher(Matcher):
             x: complex(evaluate(later[x], {})) if x in later else 1.1
             for x in claims.unknowns(formula)
         }
-        for step in steps if len(free) <= 8 else []:
+        scaling = claim.name == claim.variable == "s" and len(free) == 1  # of which prototype?
+        for step in steps if len(free) <= 8 and not scaling else []:
             for target, carried, _ in itertools.takewhile(
                 lambda found: not found[2], self._targets(step, state)
             ):
@@ -71,7 +72,7 @@ class JointMatcher(Matcher):
             sure
             and claim.name
             and later.keys() == free.keys() != set()
-            and not state.lost
+            and not (state.lost or scaling)
             and not self.statements[k].tentative
         ):
             found, after = next(

@@ -28,6 +28,7 @@ _PLAIN = {
     r"(?:np\.)?array\((\[[^][]*\])\)": r"\1",
     rf"=\s*({_NUMBER}(?:\s+{_NUMBER})+)\s*$": r"= [\1]",  # as MATLAB prints a row
     r"\b([xyw])_(?:\{([nk] ?[-+−] ?\d|[nk])\}|([nk])\b)": r"\1[\2\3]",
+    r"(?i)\b(?:replac|swap)\w* (?:every |each )?([sz](?:\^-1|⁻¹)?) (?:by|with|for) ": r"; \1 → ",
     r"\b(in|input)(?=[\[(][nk])": "x",
     r"\b(out|output)(?=[\[(][nk])": "y",
 }
@@ -51,9 +52,14 @@ _ASIDE = re.compile(
 _JOINS = r"and|so|hence|therefore|thus|then|with|where|gives|giving|since|because|i\.e\.|becomes"
 _SUPPOSING = r"at|if|when|for|or|try"
 _BREAKS = (
-    rf"(?i);|:|\b({_JOINS}|{_SUPPOSING})\b|(?<!^\w\d)(?<!^\w_\d),(?=[^,=]*[=>])|\.\s+(?=[A-ZΩ])"
+    rf"(?i);|:|\b({_JOINS}|{_SUPPOSING})\b|(?<!^\w\d)(?<!^\w_\d),(?=[^,=]*[=>→])|\.\s+(?=[A-ZΩ])"
     r"|(?<=\d)\s{2,}(?=[^\W\d][^=]*=)"
 )
+_NEXT = re.compile(
+    rf"={_NUMBER} (?=(?!pi|[sT] ?=|Hz|dB|rad|ms)[^\W\d]\w{{0,2}}=)"
+    rf"|= ?{_NUMBER} (?=((sin|cos|tan)h? \w|[A-Za-z]_?\d) ?=)"
+)
+"""The end of a statement that only a space parts from the next, as in p1 = -2 p2 = -4."""
 _DOUBT = re.compile(
     r"\b(not|would|instead|wrong|unless|whether|wait|oops|sorry|scratch)\b|\?|≠|!=", re.I
 )
@@ -73,6 +79,7 @@ _WORD = re.compile(r"(?<![\w\\{^])(?<!np\.)[A-Za-z][a-z]+(?![\w(\[{])(?!'(?![a-z
 _MATHS = {*FUNCTIONS, *FREE_FUNCTIONS, "pi", "np", "max", "min", "arctan", "arccos", "arccosh"}
 _MATHS |= {"arcsinh", "arcsin"}
 _SHORT_WORDS = {"is", "as", "to", "of", "in", "up", "by", "we", "on", "it", "be", "no", "ok", "my"}
+_GREEK = re.compile(rf"(?!must|much)({letters.SPELT})[a-z]{{0,2}}")
 _LONE = re.compile(rf"\s*{_NUMBER}\s*(π|pi)?\s*|\s*[-−+*/].\s*")
 
 
@@ -141,6 +148,7 @@ def split(text: str, pattern: str) -> list[str]:
 
 def chains(line: str, known: Container[str]) -> Iterator[Chain]:
     """`known` are the names that look like words, and may grow between two chains."""
+    line = _NEXT.sub(r"\g<0>; ", line)
     line = _LISTED.sub(r"\1 =", line)
     line = re.sub(r"(?<=\d)\s+and\s+(?=[-−]?\d[^=]*$)", ", ", line)
     line = re.sub(r"=[^=]*\bat\s+\w+\s*=[^=,;a-rt-y]*=", "=", line)  # A = … at s = -1 = 2
@@ -219,9 +227,7 @@ def _words(text: str, known: Container[str], leading: bool = False) -> list[re.M
     for word in re.finditer(rf"{_WORD.pattern}|{article}", text):
         name, starts = word[0], not text[found[-1].end() if found else 0 : word.start()].strip()
         apart = starts and leading and re.match(r"\s+[^-+*/^−×·\s]", text[word.end() :])
-        own = (
-            name.lower() in _MATHS or re.match(letters.SPELT, name) or (name in known and not apart)
-        )
+        own = name.lower() in _MATHS or _GREEK.fullmatch(name) or (name in known and not apart)
         if (
             name.lower() in _SHORT_WORDS
             or (len(name) == 1 and starts)

@@ -105,7 +105,8 @@ class Reader(JointMatcher):
         if not (match := self._find(replace(claim, chain=claim.chain[:1]), steps, state, 0)):
             return None
         found = Comparison(claim.formula, match.formula, {})
-        return partial(diagnosis.unequal, left.text, right.text, found, self.q)
+        message = partial(diagnosis.unequal, left.text, right.text, found, self.q)
+        return None if found.fits() else message
 
     def _matched(
         self,

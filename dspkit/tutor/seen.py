@@ -42,6 +42,13 @@ def typed_numbers(line: int, text: str) -> Iterator[Seen]:
         yield Seen(line, float(typed), _DRIFT * float(typed) + place * rounded)
 
 
+def is_among(x: complex, values: Any, surely: bool) -> bool:
+    """Whether a typed value is `surely` one of these, or else may be, to its own digits."""
+    short = float(f"{abs(x):.3g}") == abs(x) != round(abs(x), 1)
+    place = 10 ** np.floor(np.log10(abs(x)) - 2) if short else 0
+    return bool(np.isclose(values, x, 0.002, place * (0.5 if surely else 1.2)).any())
+
+
 def typed_pairs(text: str) -> list[complex]:
     """Each a ± jb, with b positive."""
     return [complex(float(a), float(b)) for a, b in _PAIR.findall(text.replace("−", "-"))]

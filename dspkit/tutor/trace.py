@@ -22,7 +22,7 @@ from dspkit.tutor.diagnosis import Case, Words
 from dspkit.tutor.digits import Comparison
 from dspkit.tutor.matching import Finding
 from dspkit.tutor.route import Step
-from dspkit.tutor.seen import Seen, results, typed_numbers, typed_pairs, values
+from dspkit.tutor.seen import Seen, is_among, results, typed_numbers, typed_pairs, values
 from dspkit.tutor.worlds import FAILURES, World, divides
 
 MAX_NUMBERS = 300
@@ -97,8 +97,7 @@ class _Trace:
         self.loose = [(f.line, f.claim) for f in before if f.claim and f.loosely]
         self.page = [x for n, text in texts.items() for x in typed_numbers(n, text)][:MAX_NUMBERS]
         self.seen = [x for x in self.page if x.line in lines]
-        for line, claim in self.claims:
-            self.seen += results(line, claim)
+        self.seen += [x for line, claim in self.claims for x in results(line, claim)][:MAX_NUMBERS]
 
     def guilty(self) -> set[int]:
         if not (self.lines or self.loose):
@@ -168,7 +167,7 @@ class _Trace:
 
         def has(worlds: list[World], key: str, value: complex) -> bool:
             lists = (w.lists[key] for w in worlds if key in w.lists)
-            return any(np.isclose(x, value, 0.003, 0).any() for x in lists)
+            return any(is_among(value, x, worlds is wrong) for x in lists)
 
         def fits(worlds: list[World], step: Step, formula: Node) -> bool:
             targets = (w.functions.get(step.key) for w in worlds if not claims.unknowns(formula))
@@ -221,7 +220,7 @@ class _Trace:
         right, _, wrong = self._worlds
 
         def has(worlds: list[World], x: complex) -> bool:
-            return any(np.isclose(w.named, x, 0.002, 0).any() for w in worlds)
+            return any(is_among(x, w.named, worlds is wrong) for w in worlds)
 
         found = [(line, x) for line, claim in self.claims for x in values(claim)]
         for line in self.lines:
@@ -229,7 +228,7 @@ class _Trace:
         sizes = np.concatenate([_EVERYDAY, *(x for w in right for x in w.numbers.values())])
         for line, x in found:
             if has(wrong, x) > has(right, x) and not np.isclose(abs(x), _EVERYDAY).any():
-                usual = np.isclose(sizes, abs(x), 0.001, 0).any()
+                usual = is_among(abs(x), sizes, True)
                 yield from [line] * bool(x.imag or has(right, -x) or not usual)
 
     def _by_rule(self) -> Iterator[int]:
