@@ -60,7 +60,12 @@ def confirmed(findings: list[Finding], runs: Runs, choices: Choices) -> list[Fin
     """
     found, next_is_right = list(findings), False
     for k, finding in reversed(list(enumerate(findings))):
-        if finding.state == "unchecked" and next_is_right and finding.claim and not finding.why:
+        if (
+            finding.state == "unchecked"
+            and next_is_right
+            and finding.claim
+            and not (finding.why or finding.loosely)
+        ):
             typed = list(results(finding.line, finding.claim))
             sizes = runs.world(choices).sizes if typed else np.zeros(0)
             if typed and all(x.is_rounded and x.among(sizes).any() for x in typed):
@@ -84,5 +89,4 @@ def _is_weak(finding: Finding, statement: Statement, last: bool) -> bool:
     remark = statement.worded and (last or case.step.is_listed)
     if remark or (claim.closed[1:] and not case.mistakes):
         return True
-    numbers = case.runs.world(case.choices).numbers.values()
-    return not case.mistakes and any(np.isclose(x, value, 5e-4, 0).any() for x in numbers)
+    return not case.mistakes and case.runs.world(case.choices).has(value)

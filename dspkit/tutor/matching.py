@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from dspkit.parsing import tree
 from dspkit.parsing.numeric import evaluate
 from dspkit.parsing.tree import Node
@@ -308,10 +306,8 @@ class Matcher:
             return True
         if cases[0].step.variable:
             return False
-        values = np.concatenate(
-            [[1e99], *self.runs.world(self.choices, state.wrong).lists.values()]
-        )
-        return all(np.isclose(values, evaluate(x, {}), 6e-4, 0).any() for x in formulas)
+        world = self.runs.world(self.choices, state.wrong)
+        return all(world.has(abs(evaluate(x, {}))) for x in formulas)
 
     def _slips(
         self,

@@ -57,7 +57,8 @@ _BREAKS = (
 )
 _NEXT = re.compile(
     rf"={_NUMBER} (?=(?!pi|[sT] ?=|Hz|dB|rad|ms)[^\W\d]\w{{0,2}}=)"
-    rf"|= ?{_NUMBER} (?=((sin|cos|tan)h? \w|[A-Za-z]_?\d) ?=)"
+    rf"|(sin|cos)h? \w ?= ?{_NUMBER} (?=(sin|cos)h? \w ?=)"
+    rf"|(?P<letter>[A-Za-z])_?\d ?= ?{_NUMBER} (?=(?P=letter)_?\d ?=)"
 )
 """The end of a statement that only a space parts from the next, as in p1 = -2 p2 = -4."""
 _DOUBT = re.compile(

@@ -56,7 +56,7 @@ class Reader(JointMatcher):
         """A page's last H is meant as its result, and not as a stage on the way."""
         name = claims.plain_name(claim.name)
         steps = self._steps(name, claim)
-        if claim.variable and re.fullmatch("Ha?|[HG][a-z]{2,}", name) and self._ends_the_page(k):
+        if claim.variable and re.fullmatch("|G|Ha?|[HG][a-z]{2,}", name) and self._ends_the_page(k):
             name = name if steps else "H"  # such as H_new(z)
             sure = [step for step in self._steps(name, claim) if step.is_surely(name)]
             return name, sure or steps
@@ -74,8 +74,9 @@ class Reader(JointMatcher):
         statement, values = self.statements[k], claim.chain[-1][1]
         matches = [self._find(claim, steps, state, j) for j in range(len(values))]
         sure = [step for step in steps if step.is_surely(name) and not statement.tentative]
-        if sure:  # another meaning must fit closely, or it is chance
-            matches = [m if m and (m.step in sure or m.tier < LOOSE) else None for m in matches]
+        for j, match in enumerate(matches):
+            if sure and match and match.step not in sure and match.tier == LOOSE:  # may be chance
+                matches[j] = self._find(claim, sure, state, j)
         fits, usual = all(matches), all(match and match.step in sure for match in matches)
         used = (x for side, _ in claim.chain for x in side.values[0][0].texts("letter", "signal"))
         doubted = state.lost or not state.doubted.isdisjoint(map(spelling, used))

@@ -89,7 +89,7 @@ def _better(best: list[Finding], other: list[Finding], lost: bool) -> list[Findi
         return best if lost and _news(best) == "carried" else min(best, other, key=_cost)
     else:  # an error after all, if a later line that seemed wrong follows from it
         return other if _news(other) == "carried" and errors <= fewest else best
-    return [other[0]._replace(state="unchecked"), *other[1:]] if wins else best
+    return [other[0]._replace(state="unchecked", loosely=True), *other[1:]] if wins else best
 
 
 class _Judge(Reader):

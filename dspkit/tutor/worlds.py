@@ -48,6 +48,11 @@ class World:
                 }
         return found
 
+    def has(self, size: float) -> bool:
+        """Whether a quantity that books name is of this size."""
+        named = (x for key, x in self.numbers.items() if not key.endswith("asides"))
+        return any(np.isclose(x, size, 5e-4, 0).any() for x in named)
+
     @cached_property
     def named(self) -> Complexes:
         """The values of the steps that books give a symbol of their own."""

@@ -2,12 +2,14 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 import sympy as sp
 from questions import ratio
+from scipy import signal
 
 import dspkit as dk
 from dspkit.problems import Number, Numbers, Task, Transfer, bank, problem
@@ -32,15 +34,70 @@ def test_a_slip_gets_a_message_that_helps(row):
     assert [key for key, m in marks.items() if m.state == "follows"] == row["follows"]
 
 
+VAGUE = re.compile(
+    r"^$|known mistake|slip of its own|(poles are wrong|numerator is not|None of them is right)\.$"
+    r"|unstable\.$|^The list is too \w+\.$"
+)
+
+
 def test_most_wrong_answers_are_named_or_located():
     helped = 0
     for row in ROWS:
         marks = marked(row["problem"], row["answers"], row["student"]).values()
         first = next(m for m in marks if m.state != "right")
-        helped += "known mistake" not in first.message and not first.message.endswith(
-            "poles are wrong."
-        )
-    assert helped >= 0.88 * len(ROWS)
+        helped += first.state != "unreadable" and not VAGUE.search(first.message)
+    assert helped >= 0.94 * len(ROWS)
+
+
+def only(part):
+    @problem("One part")
+    def one(draw, slip):
+        return Task("Find it.", {"x": part})
+
+    return one
+
+
+PAIR = dk.AnalogFilter.from_coefficients([8], [1, 2, 8])
+CUBIC = dk.AnalogFilter.from_coefficients([8], [1, 4, 8, 8])
+WITHOUT_MIDDLE = signal.bilinear([8], [1, 5, 8], 4)
+
+
+@pytest.mark.parametrize(
+    ("part", "typed", "says"),
+    [
+        (Number(0.3 + 0.4j), 0.3 + 0.7j, "real part is right, but its imaginary part is not"),
+        (Number(0.3 + 0.4j), 0.51 + 0.68j, "angle is right, but its size is not"),
+        (Numbers([-1 + 2j, -1 - 2j], False), [-2 + 1j, -2 - 1j], "parts exchanged"),
+        (Numbers([3, 5]), [7, 1], "first number is wrong"),
+        (Transfer(PAIR), "6.5/(s^2 + 2s + 6.5)", "6.5 is wrong, wherever it stands"),
+        (Transfer(CUBIC), "8/(s^3 + 5s^2 + 9s + 8)", "coefficient of s and coefficient of s^2"),
+        (Transfer(PAIR), "72/(s^2 + 6s + 72)", "not at the right distance"),
+        (
+            Transfer(dk.bilinear(PAIR, 0.25)),
+            WITHOUT_MIDDLE,
+            "another H(s), in which only the denominator's coefficient of s is wrong",
+        ),
+    ],
+)
+def test_what_is_right_in_an_answer_is_told_from_what_is_not(part, typed, says):
+    assert says in marked(only(part), {"x": typed})["x"].message
+
+
+def test_a_misread_number_of_the_question_is_named():
+    given = bank.by_name()["aliasing_rc"].variant().task.given
+    aT = 2 * math.pi * given["a"] / given["fs"]
+    found = marked("aliasing_rc", {"G": ([aT], [1, -math.exp(-aT)])})["G"]
+    assert f"{given['a']} times 2π" in found.message and found.credit == 0
+
+
+def test_a_number_from_nowhere_is_seldom_given_a_mistake():
+    rng, named = np.random.default_rng(0), []
+    for chosen in bank.by_name().values():
+        for key, part in chosen.variant("s7").task.parts.items():
+            if type(part) is Number:
+                typed = part.answer * rng.uniform(1.1, 1.7) ** rng.choice([-1, 1])
+                named.append(bool(marked(chosen, {key: typed}, "s7")[key].mistakes))
+    assert sum(named) <= 0.05 * len(named)
 
 
 def test_a_right_answer_at_three_digits_is_never_told_that_its_poles_are_wrong():

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -66,6 +67,26 @@ def sampling_page(rng, value):
     return {"system": f"{k}/((s+{a})(s+{b}))", "method": "impulse", "T": T, "scale": False}, lines
 
 
+def own_names_page(rng, value):
+    """No line but the last has a name that the checker knows."""
+    b, c, K = pick(rng, 2, 3, 5), pick(rng, 7, 11, 13), pick(rng, 8, 10, 16)
+    lead, mid, tail = (value(x) for x in (K * K + b * K + c, 2 * c - 2 * K * K, K * K - b * K + c))
+    names = pick(rng, ("lead", "mid", "tail"), ("d0", "d1", "d2"), ("first", "second", "third"))
+    lines = [f"{name} = {x:g}" for name, x in zip(names, (lead, mid, tail), strict=True)]
+    lines += [
+        f"H(z) = {ratio(np.array([c, 2 * c, c]) / lead, [1, mid / lead, tail / lead], 'z', 5)}"
+    ]
+    return {"system": f"{c}/(s^2 + {b}s + {c})", "T": 2 / K}, lines
+
+
+STYLES = [
+    lambda line: line,
+    lambda line: re.sub(r"(?<=\d)\.(?=\d)", ",", line),
+    lambda line: f"Next we find that {line}.",
+    lambda line: f"({len(line) % 9 + 1}) {line.replace(' ', '')}" if "N" not in line else line,
+]
+
+
 def written(seed, spoilt=None):
     rng, count = np.random.default_rng(seed), iter(range(99))
     digits = pick(rng, 3, 4, 5)
@@ -74,7 +95,7 @@ def written(seed, spoilt=None):
         return float(f"{x * (1.23 if next(count) == spoilt else 1):.{digits}g}")
 
     call, lines = (design_page, sampling_page)[seed % 2](rng, value)
-    return dk.solve(**call).check("\n".join(lines)), len(lines)
+    return dk.solve(**call).check([*map(pick(rng, *STYLES), lines)]), len(lines)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -84,6 +105,34 @@ def test_right_pages_are_right_and_a_spoilt_line_is_found(seed):
     spoilt = seed // 2 % count
     verdict, _ = written(seed, spoilt)
     assert verdict.wrong == [spoilt + 1], verdict
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_an_error_is_traced_to_a_line_with_a_name_of_the_learners_own(seed):
+    for spoilt in (None, seed % 3):
+        rng, count = np.random.default_rng(seed), iter(range(99))
+        call, lines = own_names_page(rng, lambda x, n=count, k=spoilt: x + 20.5 * (next(n) == k))
+        assert dk.solve(**call).check(lines).wrong == ([] if spoilt is None else [spoilt + 1]), (
+            lines
+        )
+
+
+def test_a_page_that_stops_early_is_not_taken_for_an_answer():
+    solution = dk.solve(order=1, cutoff="0.2pi", T=1)
+    assert "final H(z)" in str(solution.check("Ωc = 0.6498"))
+    assert "final H(z)" not in str(solution.check("H(z) = 0.2452(z + 1)/(z - 0.5095)"))
+
+
+def test_a_stage_on_the_way_is_wrong_as_the_last_line():
+    solution = dk.solve(order=1, cutoff=6, band="highpass", analog=True)
+    assert solution.check("H(s) = 6/(s + 6)\nH(s) = s/(s + 6)").ok
+    assert solution.check("H(s) = 6/(s + 6)").wrong == [1]
+
+
+@pytest.mark.parametrize("step", ["a{1} = a{0}*a{0} + a{0}", "a{1}[n] = a{0}[n] + a{0}[n-1]"])
+def test_names_defined_by_names_do_not_run_away(step):
+    lines = ["a0 = 1.5", "a0[n] = x[n]", *(step.format(k, k + 1) for k in range(60))]
+    assert dk.solve("1/(s+1)").check([*lines, "H(z) = 1/(z - 9)"]).wrong == [63]
 
 
 def test_each_kind_of_line_is_told_apart():
