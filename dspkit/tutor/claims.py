@@ -79,10 +79,12 @@ def claim(statement: Statement, known: Known) -> Claim | None:
         if not defined and (subject := _subject(left)):
             name, variable, key, convert = subject
             sides = sides[1:]
+    left_side = statement.sides[0] if variable and not statement.name else None
+    times = {"n", "t", "k"} & {*left_side.values[0][0].texts("letter")} if left_side else set()
+    bound = {k: v for k, v in known.items() if k not in times and (k != key or "(" not in k)}
     chain = []
     for side in filter(None, sides):
         with suppress(InputError, KeyError):
-            bound = {k: v for k, v in known.items() if k != key or "(" not in k}
             values = [
                 [convert(_bind(x, bound)) for node in value for x in _with_own_e(node, bound)]
                 for value in side.values

@@ -52,7 +52,9 @@ class JointMatcher(Matcher):
             x: complex(evaluate(later[x], {})) if x in later else 1.1
             for x in claims.unknowns(formula)
         }
-        scaling = claim.name == claim.variable == "s" and len(free) == 1  # of which prototype?
+        scaling = (
+            claim.name == claim.variable == "s"
+        )  # whose letters depend on the book's prototype
         for step in steps if len(free) <= 8 and not scaling else []:
             for target, carried, _ in itertools.takewhile(
                 lambda found: not found[2], self._targets(step, state)

@@ -127,6 +127,8 @@ def _statement(
 
 
 def _side(text: str, known: _Known, is_time: bool) -> Side | None:
+    if re.search(r"[ΣΠ∑∏]|\\(sum|prod)", text):
+        return None
     text = text.strip().rstrip(",.!").strip()
     is_time = is_time or bool(re.fullmatch(r"[\d.e-]+ s", text))
     rest, unit, size = units.typed(text.strip().rstrip(","))

@@ -174,7 +174,10 @@ class Reader(JointMatcher):
                 claim.name or statement.arrow or equalities.is_mixed(claim)
             )
             yield Finding(statement.line, "right" if sums else "unchecked"), state
-            after = {s: self._adopt(state, s, formulas[0], error=True) for s in steps[:4]}
+            place = statement.tentative and claim.name in ("s", "z") and not claim.variable
+            after = {
+                s: self._adopt(state, s, formulas[0], error=True) for s in steps[:4] if not place
+            }
             carrying = [s for s in after if not self._is_lost(s, state, after[s])]
             others = self._errors(statement, claim, carrying, formulas, state, None)
             yield from (x for x in others if x[0].state == "wrong" and not x[1].lost)
@@ -199,7 +202,11 @@ class Reader(JointMatcher):
 
 def _remembered(claim: Claim, state: State, tentative: bool) -> State:
     """With the name's value. One that is only supposed, as in "at n = 1", replaces no other."""
-    if not (claim.key and claim.closed) or claim.chain[-1][1][1:] or claim.key in ("s", "z"):
+    if (
+        not (claim.key and claim.closed)
+        or claim.chain[-1][1][1:]
+        or claim.key in ("s", "z", "t" * tentative)
+    ):
         return state
     new, old = {claim.key: claim.closed[-1]}, state.known
     return replace(
