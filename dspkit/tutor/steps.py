@@ -7,6 +7,7 @@ import cmath
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -242,11 +243,16 @@ def exponentials(roots: Any, T: float, slip: Slip) -> list[complex]:
     return [outer * cmath.exp(sign * root * T) for root in roots]
 
 
-@lru_cache(maxsize=256)
 def terms_of(F: Filter) -> list[Term]:
-    """The partial fractions of H(s), or those of H(z)/z."""
-    poles = np.append(F.poles, [0] * isinstance(F, Digital))
-    found = partial_fractions(context(30 + digits_lost(poles, 1)), F.zeros, poles, F._gain)
+    """The partial fractions of H(s), or those of H(z)/z, in the order of this filter's poles."""
+    poles = [*F.poles.tolist(), *[0j] * isinstance(F, Digital)]
+    return _terms(tuple(F.zeros.tolist()), tuple(poles), F._gain)
+
+
+@lru_cache(maxsize=256)  # not by filter, since equal ones may list their poles in another order
+def _terms(zeros: tuple[complex, ...], poles: tuple[complex, ...], gain: Decimal) -> list[Term]:
+    top, bottom = np.array(zeros, complex), np.array(poles, complex)
+    found = partial_fractions(context(30 + digits_lost(bottom, 1)), top, bottom, gain)
     return [term.rounded() for term in found]
 
 

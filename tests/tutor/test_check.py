@@ -135,6 +135,19 @@ def test_names_defined_by_names_do_not_run_away(step):
     assert dk.solve("1/(s+1)").check([*lines, "H(z) = 1/(z - 9)"]).wrong == [63]
 
 
+def test_a_verdict_does_not_depend_on_what_was_checked_before():
+    for poles in ([-1.25, -3.5], [-3.5, -1.25]):
+        solution = dk.solve(dk.AnalogFilter([], poles, 2.25), method="impulse", T=1)
+        assert solution.check("H(z) = 1/(1 - e^(-1.25)z^-1) - 1/(1 - e^(-3.5)z^-1)").ok
+
+
+@pytest.mark.parametrize("row", ROWS[::12])
+def test_our_own_worked_solution_has_no_wrong_line(row):
+    solution = dk.solve(**row["call"])
+    ours = re.split(r"(?im)^.*(other books|another takes|convention|^\W*check)", str(solution))[0]
+    assert solution.check(ours.splitlines()[:150]).ok
+
+
 def test_each_kind_of_line_is_told_apart():
     solution = dk.solve(family="butterworth", order=1, cutoff="0.2pi", T=1)
     text = str(
