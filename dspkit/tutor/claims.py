@@ -85,10 +85,7 @@ def claim(statement: Statement, known: Known) -> Claim | None:
     chain = []
     for side in filter(None, sides):
         with suppress(InputError, KeyError):
-            values = [
-                [convert(_bind(x, bound)) for node in value for x in _with_own_e(node, bound)]
-                for value in side.values
-            ]
+            values = [[convert(_bind(x, bound)) for x in value] for value in side.values]
             if not any(node.texts("signal") for value in values for node in value):
                 chain.append((side, values))
     if not chain:
@@ -104,11 +101,6 @@ def claim(statement: Statement, known: Known) -> Claim | None:
     if re.fullmatch(rf"[HGh]\w?{''.join(variables) or '-'}", name):  # Hs and Hz, in code
         name = name[:-1]
     return Claim(name, variable or "".join(variables), chain, key)
-
-
-def _with_own_e(node: Node, known: Known) -> list[Node]:
-    """A learner may call ε "e", and still write e^x."""
-    return [node.at({"e": known["e"]}), node] if "e" in known and node.has("e") else [node]
 
 
 def _bind(node: Node, known: Known) -> Node:

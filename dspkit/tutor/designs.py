@@ -124,7 +124,7 @@ class Cutoff(Analog):
             return None
         return [steps.ellipse_angle(self.eps[0].real, self.N[0], self.slip)]
 
-    @step("Y", "YN?|Yn", "a|y|yN|sinh")
+    @step("Y", "YN?|Yn", "a|yn?|sinh")
     def Y(self) -> Any:
         return self.angle and [math.sinh(self.angle[0].real)]
 
@@ -391,7 +391,7 @@ class DigitalCutoff(Cutoff, Mapping):
     def true_period(self) -> Any:
         return [self.q.T]
 
-    @step("the substitution for the prototype's s", "s", "", "z")
+    @step("the substitution for the prototype's s", "s", "p", "z")
     def whole_rule(self) -> Any:
         return self.rule and Ratio(*composed(self.unit_rule, self.rule))
 

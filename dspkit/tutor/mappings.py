@@ -264,7 +264,7 @@ class Mapping(Digital, Analog):
         }
         return self.choose(convention, matters[convention])
 
-    @step("the substitution for s", "s", "", "z")
+    @step("the substitution for s", "s", "p", "z")
     def rule(self) -> Any:
         T = self.T[0].real
         if self.q.method == "bilinear":

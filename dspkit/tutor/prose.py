@@ -117,13 +117,15 @@ def joined(lines: list[str]) -> dict[int, str]:
 
 
 def _other_names(page: str) -> dict[str, str]:
-    """Patterns for what control engineers call the input, the output and H, with our own names."""
+    """Patterns for what this page calls the input, the output, ε and H, with our own names."""
     u, e, x, y = (rf"(?<![A-Za-z]){name}(?=[\[(][nk])" for name in "uexy")
     found = {}
     if re.search(rf"{u}[^=\n]*=.*{e}", page):
         found = {u: "y", e: "x"}
     elif not re.search(x, page) and re.search(rf"{y}[^=\n]*=(?=.*{u}).*{y}", page):
         found = {u: "x"}
+    if re.search(r"(?m)(^|[,;] *| )e(\^2|²)? ?= ?(?!7\.3[89]|2\.71)", page):
+        found[r"(?<![\w.\\^])e(?=(\^-?[12](?![\d.(A-Za-z])|[^\w^\[('’]|²|$))"] = "ε"
     functions = re.findall(r"(?<![\w/])([A-Z])(?:_?[acd])?\([sz]\)\s*=[^=\n]*(?:/|frac)", page)
     if functions and functions[-1] in "FKLMPQRW" and not {*functions} & {*"HG"}:
         found[rf"\b{functions[-1]}(?=(_?[acd])?\([sz]\))"] = "H"
@@ -133,6 +135,10 @@ def _other_names(page: str) -> dict[str, str]:
 def _plain(line: str) -> str:
     for pattern, plain in _PLAIN.items():
         line = re.sub(pattern, plain, line)
+    if slope := re.fullmatch(r"\s*(y'|y''|dy/dt)\s*[=~]((?:[^xy]|y\[n[-+ \d]*\])*y\[.*)", line):
+        # A difference in place of a derivative is a substitution for s.
+        right = re.sub(r"y\[n([-+ \d]*)\]", r"z^(0\1)", slope[2])
+        return ("s^2 =" if slope[1] == "y''" else "s =") + right
     return line
 
 
