@@ -9,7 +9,7 @@ from dspkit.parsing.tokens import FREE_FUNCTIONS, FUNCTIONS
 
 MAX_LINE = 2000
 
-_NUMBER = r"[-−+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+_NUMBER = r"[-−+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?"
 _PLAIN = {
     r"^\s*(>>>?|In ?\[\d+\]:|Out ?\[\d+\]:)": "",
     r"\\(begin|end)\{\w+\*?\}|\\\\(\[\d+pt\])?|[$&`]|\\[,;! ]|\\(left|right)(?![a-z])|\{\}": " ",
@@ -36,7 +36,7 @@ _DECIMAL_COMMA = re.compile(r"(?<![^\Wj])(?<!_\{)(?<![\[,.])(\d+),(\d+)(?![\d.]*
 _LEADING_COMMA = re.compile(r"(?<![\w\[{,.])(0),(\d\d+)(?![\d.]*,\d|\d*\.\d)")
 """On a page that has decimal points too, only such a comma is surely one."""
 _MARKER = re.compile(
-    r"^\s*(step\s*\d+\s*[:.)]?|\(?(\d{1,2}|[a-d]|i{1,3})\)(?=\s)|\d{1,2}\.(?=\s)|[•*]\s"
+    r"^\s*(step\s*\d+\s*[:.)]?|\(?(\d{1,2}|[a-h]|[ivx]{1,4})\)(?=\s)|\d{1,2}\.(?=\s)|[•*]\s"
     r"|-\s(?=[^=]{1,12}=))",
     re.I,
 )

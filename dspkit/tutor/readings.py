@@ -127,7 +127,11 @@ class Reader(JointMatcher):
             if match.step.is_surely(name) or (match.carried and not among_many):
                 after = self._adopt(after, match.step, match.formula, match.index)
         if broken:
-            yield Finding(statement.line, "wrong", why=broken), after
+            first = self._find(replace(claim, chain=claim.chain[:1]), steps, state, 0)
+            if first and first.step is matches[0].step and first.index != matches[0].index:
+                yield from self._slips(statement, claim, steps, [claim.formula], state, broken)
+            else:
+                yield Finding(statement.line, "wrong", why=broken), after
             return
         # Ωc is also the cutoff of the prototype, which is easily taken for the filter's own.
         named = [step for step in steps if step.is_surely(name) and step.key != "relative"]

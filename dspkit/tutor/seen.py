@@ -10,8 +10,9 @@ from dspkit.checks import Floats
 from dspkit.parsing.numeric import evaluate
 from dspkit.tutor import claims
 
-_NUMBER = re.compile(r"(?<![\w.^{])(?<!\^[-−({])(?<!\^[({][-−])j?(\d*\.?\d+(?:e[-+]?\d+)?)")
-_PAIR = re.compile(r"(-?\d*\.?\d+) *[-+±] *(?=j|[\d.]+[ji])j? ?(\d*\.?\d+)")
+_DECIMAL = r"(?:\d+(?:\.\d+)?|\.\d+)"
+_NUMBER = re.compile(rf"(?<![\w.^{{])(?<!\^[-−({{])(?<!\^[({{][-−])j?({_DECIMAL}(?:e[-+]?\d+)?)")
+_PAIR = re.compile(rf"(?<![\d.])(-?{_DECIMAL}) *[-+±] *(?=j|[\d.]+[ji])j? ?({_DECIMAL})")
 _DRIFT = 0.0006
 """How far the rounding of the lines between may move a number."""
 
