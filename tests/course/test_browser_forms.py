@@ -25,7 +25,7 @@ def test_the_solver_typesets_solves_and_checks(lab, page):
     form.get_by_label("Your working").fill("H(z) = (1 + z^-1)^2/(6 + 2z^-1)")
     form.get_by_role("button", name="Check my working").click()
     expect(form).to_contain_text("The first wrong line is line 1")
-    form.get_by_label("Question").select_option(label="Design from a specification")
+    form.get_by_label("Question").select_option("Design from a specification")
     form.get_by_role("button", name="Solve").click()
     expect(form.locator(".problem")).to_be_visible()
 
