@@ -159,7 +159,7 @@ def project_weighting(draw: Draw, slip: Slip) -> Task:
     digital, analog = (
         -factor * log10(1 + (unit * hz / corner) ** 2) for hz in (slip.carry("frequency", read), f)
     )
-    as_real = 40 * log10((corner + f) / (corner + read))
+    as_real = 40 * log10((corner + f) / (corner + abs(read)))
     error = slip._instead(
         digital - analog,
         13,
