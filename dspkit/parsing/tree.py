@@ -37,6 +37,11 @@ class Node:
     def __truediv__(self, other: "Node") -> "Node":
         return self * other**-1
 
+    @property
+    def is_typed(self) -> bool:
+        """Whether it is a number that someone typed, and so may be rounded or wrong."""
+        return self.kind == "number" and self.position >= 0
+
     def walk(self) -> Iterator["Node"]:
         """This node and all below it, in the order of the text."""
         pending = [self]

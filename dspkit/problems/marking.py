@@ -1,6 +1,6 @@
 """Marking one student's answers to one problem, and naming the mistake where one fits."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -126,21 +126,26 @@ class _Paper:
                 return {k for k, x in self.values.items() if parts[k]._on(self.seed)._explains(x)}
         return set()
 
+    def _each(self, mistakes: Iterable[Mistake]) -> dict[Mistakes, set[str]]:
+        alone = (frozenset([mistake]) for mistake in mistakes)
+        return {one: self._explained(one) for one in alone}
+
+    @property
+    def _has_function(self) -> bool:
+        return any(isinstance(part, Function) for part in self.parts.values())
+
     @cached_property
     def _singles(self) -> dict[Mistakes, set[str]]:
-        return {frozenset([m]): self._explained(frozenset([m])) for m in self.variant.mistakes}
+        return self._each(self.variant.mistakes)
 
     @cached_property
     def _misreadings(self) -> dict[Mistakes, set[str]]:
-        if any(isinstance(part, Function) for part in self.parts.values()):
-            return {}
-        each = (frozenset([mistake]) for mistake in self.variant.misreadings)
-        return {one: self._explained(one) for one in each}
+        return {} if self._has_function else self._each(self.variant.misreadings)
 
     @cached_property
     def _pairs(self) -> dict[Mistakes, set[str]]:
         """Those pairs are tried first in which one mistake already explains something."""
-        if any(isinstance(part, Function) for part in self.parts.values()):
+        if self._has_function:
             return {}
         first, promise = self.wrong[0], {}
         for (mistake,), keys in self._singles.items():

@@ -166,23 +166,16 @@ class Number(Part):
 
     def _differing(self, value: complex) -> str:
         x = complex(self.answer)
-        shares: dict[str, Any] = {
-            "real part": np.real,
-            "imaginary part": np.imag,
-            "size": abs,
-            "angle": np.angle,
-        }
-        right = [
-            k
-            for k, of in shares.items()
-            if x.imag and math.isclose(of(value), of(x), rel_tol=0.002)
+        shares: list[tuple[Any, str, str]] = [
+            (np.real, "real part", "imaginary part"),
+            (np.imag, "imaginary part", "real part"),
+            (abs, "size", "angle"),
+            (np.angle, "angle", "size"),
         ]
-        other = {"size": "angle", "angle": "size", "real part": "imaginary part"}
-        return (
-            f"Its {right[0]} is right, but its {other.get(right[0], 'real part')} is not."
-            if right
-            else ""
-        )
+        for of, right, wrong in shares:
+            if x.imag and math.isclose(of(value), of(x), rel_tol=0.002):
+                return f"Its {right} is right, but its {wrong} is not."
+        return ""
 
     def _as_carried(self, value: complex) -> Any:
         return value if isinstance(self.answer, complex) or value.imag else value.real

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import dspkit as dk
@@ -38,6 +38,11 @@ class Claim:
     def formula(self) -> Node:
         """The likeliest reading of the last side's first value."""
         return self.chain[-1][1][0][0]
+
+    @property
+    def start(self) -> "Claim":
+        """The claim as far as its first side."""
+        return replace(self, chain=self.chain[:1])
 
     @property
     def closed(self) -> list[Node]:

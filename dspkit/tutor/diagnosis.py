@@ -109,7 +109,7 @@ class Case:
     @property
     def has_right_top(self) -> bool:
         mine = self.own[self.step.key].value().ba[0]
-        right = getattr(self.runs.route(self.choices, self.wrong), self.step.key).ba[0]
+        right = self.runs.carried(self.choices, self.step, self.wrong).ba[0]
         return len(mine) == len(right) and bool(np.allclose(mine, right, 0.002))
 
     @property
@@ -233,7 +233,7 @@ def _repeated(formula: Node) -> dict[str, set[Node]]:
     """The first few numbers that were typed more than once."""
     found: dict[str, set[Node]] = {}
     for node in formula.walk():
-        if node.kind == "number" and node.position >= 0 and node.text[1:]:
+        if node.is_typed and node.text[1:]:
             found.setdefault(node.text, set()).add(node)
     return dict([pair for pair in found.items() if len(pair[1]) > 1][:4])
 

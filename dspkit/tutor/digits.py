@@ -39,14 +39,14 @@ def points_for(variable: str, poles: Any = ()) -> dict[str, Any]:
 def leeway(formula: Node, exact: Collection[float], tier: int) -> dict[Node, float]:
     """How far each typed number may be from the one that was meant. `exact` are the question's."""
     found, pending = {}, [(formula, False)]
-    alone = sum(node.kind == "number" and node.position >= 0 for node in formula.walk()) == 1
+    alone = sum(node.is_typed for node in formula.walk()) == 1
     while pending:
         node, inside = pending.pop()
         inside = inside or node.kind == "call" or any(part.text == "pi" for part in node.parts)
         pending += [
             (part, inside or (node.kind == "^" and k == 1)) for k, part in enumerate(node.parts)
         ]
-        if node.kind != "number" or node.position < 0 or not (value := float(node.text)):
+        if not node.is_typed or not (value := float(node.text)):
             continue
         mantissa, _, exponent = node.text.partition("e")
         whole, point, decimals = mantissa.partition(".")
@@ -162,9 +162,7 @@ class Comparison:
 
     def culprits(self) -> list[tuple[Node, float]]:
         """Each typed number that could be changed, alone, to make it fit, and what to."""
-        numbers = [
-            n for n in dict.fromkeys(self.formula.walk()) if n.kind == "number" and n.position >= 0
-        ]
+        numbers = [n for n in dict.fromkeys(self.formula.walk()) if n.is_typed]
         powers = {
             n
             for node in self.formula.walk()

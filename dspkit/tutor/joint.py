@@ -21,10 +21,6 @@ from dspkit.tutor.worlds import divides
 
 
 class JointMatcher(Matcher):
-    def _carried(self, step: Step, state: State) -> Any:
-        """A function as it follows from the learner's errors so far."""
-        return getattr(self.runs.route(self.choices, state.wrong), step.key)
-
     def _template(
         self, k: int, claim: Claim, steps: list[Step], state: State
     ) -> tuple[Finding, State]:
@@ -52,9 +48,8 @@ class JointMatcher(Matcher):
             x: complex(evaluate(later[x], {})) if x in later else 1.1
             for x in claims.unknowns(formula)
         }
-        scaling = (
-            claim.name == claim.variable == "s"
-        )  # whose letters depend on the book's prototype
+        # The letters of a scaling depend on the book's prototype.
+        scaling = claim.name == claim.variable == "s"
         for step in steps if len(free) <= 8 and not scaling else []:
             for target, carried, _ in itertools.takewhile(
                 lambda found: not found[2], self._targets(step, state)
@@ -102,7 +97,7 @@ class JointMatcher(Matcher):
     ) -> tuple[Finding, State]:
         """H1(z), H2(z) and so on are judged together, once they hold all the poles."""
         step = self.runs.step("G" if claim.variable == "z" else "H")
-        formula, target = claim.formula, self._carried(step, state)
+        formula, target = claim.formula, self.runs.carried(self.choices, step, state.wrong)
         state = replace(state, sections=(*state.sections, (statement.line, formula)))
         count = sum(
             np.count_nonzero(Typed(f, claim.variable, False).value().poles)
@@ -146,12 +141,12 @@ class JointMatcher(Matcher):
                 return found, self._adopt(done, match.step, formula)
             failed += [(parts, formula, s) for s in steps if s.key == "GH"[variable == "s"]]
         for parts, formula, step in [] if state.lost else failed:
-            target = self._carried(step, state)
+            target = self.runs.carried(self.choices, step, state.wrong)
             if blamed := self._among(parts, [formula], step, target, done):
                 return blamed
         # Lists of the result's own length, for a digital result, can be nothing else.
         for parts, formula, step in failed[:1] if claim.name in "ab" and not state.lost else []:
-            target = self._carried(step, state)
+            target = self.runs.carried(self.choices, step, state.wrong)
             if (
                 step.key == "G"
                 and len(rows[1][1]) == target.order + 1
@@ -196,7 +191,7 @@ class JointMatcher(Matcher):
             return self._fitting(statement.line, [match], state)._replace(
                 also=tuple(n for n, _ in parts)
             ), done
-        target = self._carried(step, state)
+        target = self.runs.carried(self.choices, step, state.wrong)
         why = lambda: ("Together, these equations do not give H(z).", ())  # noqa: E731
         return self._among(parts, [whole], step, target, done) or (
             Finding(statement.line, "wrong", why=why),
@@ -232,9 +227,9 @@ class JointMatcher(Matcher):
             if not fits and later.keys() >= free.keys():
                 case = None if broken else self._case(step, comparison.formula.at(later), state)
                 state = self._adopt(state, step, comparison.formula.at(later), error=True)
-            if not fits:  # a gain that is still to come must suit this wrong formula
-                gains = {x: v for x, v in later.items() if x in others and x[0] in "GgKk"}
-                state = replace(state, templates=state.templates[:k] if gains else state.templates)
+            # A gain that is still to come suits this wrong formula, and not the template.
+            if not fits and any(x in others and x[0] in "GgKk" for x in later):
+                state = replace(state, templates=state.templates[:k])
             return Finding(statement.line, "wrong", why=why, case=case), replace(
                 state, last_error=statement.line
             )

@@ -160,7 +160,7 @@ class Matcher:
     @staticmethod
     def _is_near(step: Step, comparison: Comparison) -> bool:
         """An order is exact. Among many coefficients, one or two digits may fit by chance."""
-        if step.key.endswith("coefficients"):
+        if step.is_coefficients:
             return comparison.distance() < 0.005
         return step.key not in ("N", "doubled") or comparison.distance() < 1e-9
 
@@ -321,7 +321,7 @@ class Matcher:
         """Wrong arithmetic on a quantity with no sure name. Its first side may tell which it is."""
         finding, start = (
             Finding(statement.line, "wrong", why=broken),
-            replace(claim, chain=claim.chain[:1]),
+            claim.start,
         )
         every = [step for step in self.runs.steps if step.variable == claim.variable and step.names]
         if not claims.unknowns(start.formula) and (

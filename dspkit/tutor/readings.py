@@ -103,7 +103,7 @@ class Reader(JointMatcher):
         letters = claims.unknowns(values[0][0]) and not (claim.variable or values[1:])
         if not (letters and claim.closed and len(claim.chain) == 2) or right.unit in ("Hz", "dB"):
             return None
-        if not (match := self._find(replace(claim, chain=claim.chain[:1]), steps, state, 0)):
+        if not (match := self._find(claim.start, steps, state, 0)):
             return None
         found = Comparison(claim.formula, match.formula, {})
         message = partial(diagnosis.unequal, left.text, right.text, found, self.q)
@@ -122,12 +122,12 @@ class Reader(JointMatcher):
         """It is a step's value. But the page may go on to use it as another's, of the same name."""
         statement, after = self.statements[k], state
         keys = {match.step.key for match in matches}
-        among_many = any(key.endswith("coefficients") for key in keys)
+        among_many = any(match.step.is_coefficients for match in matches)
         for match in matches:
             if match.step.is_surely(name) or (match.carried and not among_many):
                 after = self._adopt(after, match.step, match.formula, match.index)
         if broken:
-            first = self._find(replace(claim, chain=claim.chain[:1]), steps, state, 0)
+            first = self._find(claim.start, steps, state, 0)
             if first and first.step is matches[0].step and first.index != matches[0].index:
                 yield from self._slips(statement, claim, steps, [claim.formula], state, broken)
             else:
@@ -200,8 +200,8 @@ class Reader(JointMatcher):
 
     def _is_another(self, claim: Claim, sure: list[Step], state: State) -> bool:
         """Whether a letter that may be a residue or a root has a formula that gives none."""
-        start, listed = replace(claim, chain=claim.chain[:1]), sure[0].is_listed
-        return listed and len(claim.chain[0][1]) == 1 and not self._find(start, sure, state, 0)
+        single = sure[0].is_listed and len(claim.chain[0][1]) == 1
+        return single and not self._find(claim.start, sure, state, 0)
 
 
 def _remembered(claim: Claim, state: State, tentative: bool) -> State:

@@ -56,6 +56,11 @@ class Step:
         """Whether it has several values, such as "a pole", for which books have no fixed letter."""
         return self.symbol.startswith("a ")
 
+    @property
+    def is_coefficients(self) -> bool:
+        """Whether it lists a whole filter's, among which a number may fit by chance."""
+        return self.key.endswith("coefficients")
+
     def is_surely(self, name: str) -> bool:
         return bool(self.names and re.fullmatch(self.names, name))
 

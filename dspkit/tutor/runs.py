@@ -72,6 +72,10 @@ class Runs:
         except FAILURES:
             return None
 
+    def carried(self, choices: Choices, step: Step, wrong: Own) -> Any:
+        """A step's value as the learner's errors leave it, even an error in this very step."""
+        return getattr(self.route(choices, wrong), step.key)
+
     def world(
         self, choices: Choices, own: Own = NOTHING, mistakes: frozenset[Mistake] = frozenset()
     ) -> World:

@@ -184,30 +184,28 @@ class _Trace:
                 continue
             own = [step for step in steps if step.is_surely(name) and step.key in right[0].lists]
             numbered = name[-1:].isdigit()  # a₁ may be any coefficient, but K is the gain
-            own = own or [s for s in steps if numbered or not s.key.endswith("coefficients")]
+            own = own or [s for s in steps if numbered or not s.is_coefficients]
             places = (
                 {0, 1, -1} if not re.search("(?i)zeros? .*(infinit|∞)", self.texts[line]) else {0}
             )
             for step, x in itertools.product(steps, {*values(claim)} - places):
-                if step.key.endswith("coefficients") and not numbered:
+                if step.is_coefficients and not numbered:
                     continue
                 if has(wrong, step.key, x) > any(has(right, s.key, x) for s in (step, *own)):
                     yield line
 
     def _by_numbers(self) -> Iterator[int]:
         suspects = [x for x in self.seen if not x.among(self._right).any()]
+        own = self.finding.claim if not self.case.step.variable else None
         pairs = list(self._pairs())
-        for x in suspects:
+        for x in [*suspects, *(results(self.finding.line, own) if own else ())]:
             for mine, wanted in pairs:
-                if (hit := x.among(mine)).any():
+                if not (hit := x.among(mine)).any():
+                    continue
+                if x.line != self.finding.line:
                     yield x.line
-                    if wanted is not None and x.claim:
-                        yield from self._sources(x, wanted[hit][0], suspects)
-        if not self.case.step.variable and self.finding.claim:
-            for x in results(self.finding.line, self.finding.claim):
-                for mine, wanted in pairs:
-                    if wanted is not None and (hit := x.among(mine)).any():
-                        yield from self._sources(x, wanted[hit][0], suspects)
+                if wanted is not None and x.claim:
+                    yield from self._sources(x, wanted[hit][0], suspects)
         # A coefficient that has come out as another one's value is written down twice.
         mine, wanted = self._undivided
         for value in mine[~np.isclose(mine, wanted, 0.004)] if len(wanted) else ():
@@ -236,7 +234,7 @@ class _Trace:
         runs, right = self.case.runs, self._worlds[0]
         rules = [w.functions[k] for w in right for k in ("rule", "whole_rule") if k in w.functions]
         for line, claim in self.claims if rules else ():
-            left, formula = claim.chain[0][1][0][0], claim.formula
+            left, formula = claim.start.formula, claim.formula
             term = left.has("s") and not left.has("z") and not left.texts("+", "letter")
             if term and claim.variable == "z" and not (claim.name or claims.unknowns(formula)):
                 at = runs.points("z")
@@ -246,13 +244,13 @@ class _Trace:
 
     def _sources(self, x: Seen, wanted: float, suspects: list[Seen]) -> Iterator[int]:
         """An earlier result in this one's formula, if a right number in its place mends it."""
-        formula = x.claim.chain[0][1][0][0]  # type: ignore[union-attr]
+        formula = x.claim.start.formula  # type: ignore[union-attr]
         lists, steps = self._worlds[1].lists, self.case.runs.steps
         for name in claims.unknowns(formula):
             plain = claims.plain_name(name)
             known = [lists[s.key][0] for s in steps if s.key in lists and s.is_surely(plain)]
             formula = formula.at({name: tree.number(complex(known[0]))}) if known else formula
-        typed = [n for n in formula.walk() if n.kind == "number" and n.position >= 0]
+        typed = [n for n in formula.walk() if n.is_typed]
         for source in (y for y in suspects if y.line < x.line and y.claim):
             if nodes := [n for n in typed if source.among(np.array(float(n.text)))]:
                 with suppress(KeyError):
@@ -274,7 +272,7 @@ class _Trace:
 
     def _in_numbers(self, claim: claims.Claim) -> Node:
         """A rule such as 1/(s + a) → … is tried on a pole of H(s). Another letter is a gain."""
-        first, formula = claim.chain[0][1][0][0], claim.formula
+        first, formula = claim.start.formula, claim.formula
         letters = claims.unknowns(formula)
         if claim.variable == "z" and first.has("s") and letters:
             pole = self._worlds[1].functions["H"].poles[0].real
